@@ -11,13 +11,16 @@ from matplotlib.collections import PolyCollection
 from qkit.errors import ModelError
 from qkit.inputs import limits
 from qkit.views import data
+from qkit.views.axis import scale_over, slots
+from qkit.views.chart import Chart, Frame, Key
 from qkit.views.data import Colors, Limits, plotted, text_of
-from qkit.views.frame import Chart, Frame, Key, scale_over, slots
-from qkit.views.marks import Label, width_of
-from qkit.views.picture import Box
+from qkit.views.marks import Label
+from qkit.views.picture import Box, size_of
 from qkit.views.style import INK, PALETTE, PAPER, TICK_SIZE
+from qkit.views.text import width_of
 
 _FILLED = 0.8  # of a name's slot
+_BESIDE, _ABOVE_AND_BELOW = 80, 70  # pixels, roughly, that the axes leave to their labels
 
 
 class Bars(Chart):
@@ -99,27 +102,21 @@ class Bars(Chart):
         named = (f"{k.text or 'Values'}: {bars}" for k, bars in zip(self._keys, lists, strict=True))
         return self._described("Bar chart", *named)
 
-    def _plan(self, box: Box) -> Frame:
+    def _frame(self, box: Box) -> Frame:
+        count, widest = len(self._names), max(width_of(name, TICK_SIZE) for name in self._names)
+        crowded = self._wordy and widest + 7 > (box.width - _BESIDE) / count
+        flip = crowded and box.height - _ABOVE_AND_BELOW >= 16 * count
         low, high = min(self._ends.min(), 0), max(self._ends.max(), 0)
-        whole = bool((self._heights % 1 == 0).all() and high - low > 1)
-
-        def framed(flip: bool) -> Frame:
-            # A value is written past the end of its bar, and the axis leaves room for it.
-            spare = (high - low) * min(
-                0.5, 200 / box.width if flip else 20 / max(box.height - 110, 1)
-            )
-            ends = (low - spare if low < 0 else 0, high + spare if high > 0 else 0)
-            values = scale_over(*(self._limits or ends), widen=not self._limits)
-            values, places = values._replace(whole=whole), slots(self._names)
-            if flip:
-                places = places._replace(low=places.high, high=places.low)
-                return self._framed(box, values, places, self._keys, flip)
-            return self._framed(box, places, values, self._keys)
-
-        frame, count = framed(flip=False), len(self._names)
-        widest = max(width_of(name, TICK_SIZE) for name in self._names)
-        crowded = self._wordy and widest + 7 > frame.inner.width / count
-        return framed(flip=True) if crowded and frame.inner.height >= 16 * count else frame
+        # A value is written past the end of its bar, and the axis leaves room for it.
+        spare = (high - low) * min(0.5, 200 / box.width if flip else 20 / max(box.height - 110, 1))
+        ends = (low - spare if low < 0 else 0, high + spare if high > 0 else 0)
+        values = scale_over(*(self._limits or ends), widen=not self._limits)
+        values = values._replace(whole=bool((self._heights % 1 == 0).all() and high - low > 1))
+        names = slots(self._names)
+        if not flip:
+            return Frame(self.title, names, values, self._xlabel, self._ylabel, self._keys)
+        names = names._replace(low=names.high, high=names.low)
+        return Frame(self.title, values, names, self._ylabel, self._xlabel, self._keys, right=42)
 
     def _plot(self, ax: Axes, frame: Frame, quick: bool) -> list[Label]:
         flip, rows = frame.x.named is None, len(self._heights)
@@ -143,12 +140,14 @@ class Bars(Chart):
         if self._ends.min() < 0:
             add_baseline = ax.axvline if flip else ax.axhline
             add_baseline(0, color=INK, linewidth=1)
-        return self._values(frame, centres)
+        return self._values(frame, centres, *size_of(ax))
 
-    def _values(self, frame: Frame, centres: np.ndarray) -> list[Label]:
+    def _values(
+        self, frame: Frame, centres: np.ndarray, width: float, height: float
+    ) -> list[Label]:
         """Each value beyond the end of its bar: all of them, or none if they would touch."""
         flip, values, tips = frame.x.named is None, self._heights, self._ends
-        room = (frame.inner.height if flip else frame.inner.width) / len(self._names)
+        room = (height if flip else width) / len(self._names)
         if self._stacked:
             values, centres = values.sum(axis=0), centres[0]
             tips = np.where(values >= 0, tips.max(axis=0), tips.min(axis=0))
@@ -168,10 +167,8 @@ class Bars(Chart):
         labels = []
         for text, at, tip in zip(texts, centres.flat, tips.flat, strict=True):
             outwards, ink = -1 if tip < 0 else 1, INK
-            if (
-                tip < 0 and scale.share(tip) < 0.06 < scale.share(0) - 0.1
-            ):  # no room below: go inside
-                outwards, ink = 1, PAPER
+            if tip < 0 and scale.share(tip) < 0.06 < scale.share(0) - 0.1:
+                outwards, ink = 1, PAPER  # there is no room below, so it goes inside
             tip = min(max(tip, scale.low), scale.high)
             if flip:
                 align = "left" if outwards > 0 else "right"

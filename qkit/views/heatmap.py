@@ -5,22 +5,22 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 
 from qkit.errors import ModelError
 from qkit.views import data
+from qkit.views.axis import Scale, scale_over, slots
+from qkit.views.chart import Chart, Frame, Key
 from qkit.views.data import Colors, Limits, plotted, text_of
-from qkit.views.frame import Chart, Frame, Key, Scale, scale_over, set_axis, slots, ticks_of
-from qkit.views.marks import Label, width_of
-from qkit.views.picture import Box
-from qkit.views.style import GRID, INK, PALETTE, PAPER
+from qkit.views.marks import Label
+from qkit.views.picture import Box, size_of
+from qkit.views.style import GRID, INK, PALETTE, PAPER, SHADES
+from qkit.views.text import width_of
 
-_SHADES = colormaps["cividis_r"].resampled(64).with_extremes(bad=GRID)
+_POINTED = {(True, True): "both", (True, False): "min", (False, True): "max"}
 _RINGS = (PALETTE[3], INK, PALETTE[4], PALETTE[5])
 _FINE = 12  # values on an axis, from which they are samples of a range and not a list of cases
 
@@ -109,43 +109,18 @@ class Heatmap(Chart):
         marked = data.in_words([key.text for key, _, _ in self._rings if key.text])
         return self._described("Map", shown, f"Marked: {marked}" if marked else "")
 
-    def _plan(self, box: Box) -> Frame:
+    def _frame(self, box: Box) -> Frame:
         keys = [*self._keys, *(key for key, _, _ in self._rings)]
+        frame = Frame(self.title, self._x.scale, self._y.scale, self._xlabel, self._ylabel, keys)
         if self._keys:
-            return self._framed(box, self._x.scale, self._y.scale, keys)
-        frame = self._framed(box, self._x.scale, self._y.scale, keys, shades=self._shades)
-        under, over = self._range[0] < self._shades.low, self._range[1] > self._shades.high
-        return frame._replace(exceeded=(under, over))
-
-    def _dress(self, ax: Axes, frame: Frame, before: Frame | None = None) -> None:
-        super()._dress(ax, frame, before)
-        if (
-            before
-            and (before.exceeded, before.inner) != (frame.exceeded, frame.inner)
-            or not frame.shades
-        ):
-            for old in list(ax.child_axes):
-                old.remove()
-        if not frame.shades:
-            return
-        if not ax.child_axes:
-            bar = ax.inset_axes((1 + 12 / frame.inner.width, 0, 14 / frame.inner.width, 1))
-            ends = {(True, True): "both", (True, False): "min", (False, True): "max"}
-            shades = ScalarMappable(Normalize(0, 1), _SHADES)
-            ax.figure.colorbar(shades, bar, extend=ends.get(frame.exceeded, "neither"))
-        # The bar runs from 0 to 1, so that new limits need only new ticks.
-        ticks = ticks_of(frame.shades, frame.inner.height, across=False)
-        named = tuple((frame.shades.share(value), text) for value, text in ticks)
-        set_axis(
-            ax.child_axes[0].yaxis,
-            Scale(0, 1, named=named, grid=False),
-            frame.inner.height,
-            across=False,
-        )
+            return frame
+        passed = (self._range[0] < self._shades.low, self._range[1] > self._shades.high)
+        shades = self._shades._replace(grid=False)
+        return frame._replace(shades=shades, pointed=_POINTED.get(passed, "neither"))
 
     def _plot(self, ax: Axes, frame: Frame, quick: bool) -> list[Label]:
         x, y, cells = self._x, self._y, self._cells
-        colors, (low, high) = _SHADES, self._shades[:2]
+        colors, (low, high) = SHADES, self._shades[:2]
         if self._smooth:
             self._regions(ax)
         else:
@@ -153,7 +128,7 @@ class Heatmap(Chart):
                 colors = ListedColormap([key.color for key in self._keys]).with_extremes(bad=GRID)
                 low, high = -0.5, len(self._keys) - 0.5
             ax.pcolormesh(x.edges, y.edges, cells, cmap=colors, vmin=low, vmax=high)
-        width, height = frame.inner.width / len(x.places), frame.inner.height / len(y.places)
+        width, height = size_of(ax) / (len(x.places), len(y.places))
         halo = [withStroke(linewidth=4.5, foreground=PAPER)]
         pen: dict[str, Any] = {"path_effects": halo, "clip_on": False, "zorder": 4}
         for (key, px, py), (column, row) in zip(self._rings, self._ringed, strict=True):

@@ -9,11 +9,12 @@ from matplotlib.transforms import Bbox, TransformedBbox
 
 from qkit.errors import ModelError
 from qkit.views import data
+from qkit.views.axis import Ticks, scale_over
+from qkit.views.chart import Chart, Frame, Key
 from qkit.views.data import Colors, Limits, plotted, text_of
-from qkit.views.frame import Chart, Frame, Key, Ticks, scale_over
-from qkit.views.marks import Mark, fitted, width_of
-from qkit.views.picture import Box
-from qkit.views.style import INK, MUTED, PAPER, POINT, TICK_SIZE, font_for
+from qkit.views.marks import Mark
+from qkit.views.notes import add_notes
+from qkit.views.picture import Box, size_of
 
 GivenTicks = Iterable[SupportsFloat] | Mapping[Any, str]
 
@@ -143,7 +144,7 @@ class Lines(Chart):
             sentences.append(f"Marked: {data.in_words(marked)}")
         return self._described("Line chart", *sentences)
 
-    def _plan(self, box: Box) -> Frame:
+    def _frame(self, box: Box) -> Frame:
         ys = np.append(
             self._curves, [*self._hlines.values(), *(y for _, y in self._points.values())]
         )
@@ -153,7 +154,7 @@ class Lines(Chart):
         y = scale_over(low, high, self._ylog, widen=not self._limits)
         x = x._replace(named=self._xticks, whole=not (self._x % 1).any())
         y = y._replace(named=self._yticks, whole=bool(ys.any() and not (ys % 1).any()))
-        return self._framed(box, x, y, self._keys)
+        return Frame(self.title, x, y, self._xlabel, self._ylabel, self._keys)
 
     def _plot(self, ax: Axes, frame: Frame, quick: bool) -> Sequence[Mark]:
         steps, dots = self._style == "steps", self._style == "dots"
@@ -162,7 +163,7 @@ class Lines(Chart):
                 x, top, bottom, step="post" if steps else None, color=color, alpha=0.25, lw=0
             )
         # A curve along the edge of the axes keeps its whole thickness.
-        spare = np.divide(5 if dots else 2, frame.inner[2:])
+        spare = (5 if dots else 2) / size_of(ax)
         clip = TransformedBbox(Bbox([-spare, 1 + spare]), ax.transAxes)
         for (name, color, dashes), values in zip(self._keys, self._curves, strict=True):
             (line,) = ax.plot(self._x, values, color=color, ls=dashes, lw=2, label=name, zorder=3)
@@ -172,83 +173,8 @@ class Lines(Chart):
             if dots or alone.any():
                 line.set(marker="o", markersize=5, markevery=None if dots else alone.tolist())
         if self._points or self._hlines or self._vlines:
-            self._annotate(ax, frame)
+            add_notes(ax, frame, self._points, self._hlines, self._vlines)
         return ()
-
-    def _annotate(self, ax: Axes, frame: Frame) -> None:
-        """Guide lines and points, each labelled where it hides least."""
-        x, y, notes = frame.x, frame.y, []
-        along = (1, 0, 0.7, 0.4)
-        for name, at in self._hlines.items():
-            if y.low <= at <= y.high:
-                ax.axhline(at, color=MUTED, linewidth=1.1, linestyle="--")
-                notes.append((name, MUTED, 4, [(share, y.share(at)) for share in along]))
-        for name, at in self._vlines.items():
-            if x.low <= at <= x.high:
-                ax.axvline(at, color=MUTED, linewidth=1.1, linestyle="--")
-                notes.append((name, MUTED, 4, [(x.share(at), share) for share in along]))
-        size, taken = np.array(frame.inner[2:]), list[np.ndarray]()
-        ink = np.hstack([_pixels_along(line, ax, size) for line in ax.lines])
-        for name, (px, py) in self._points.items():
-            if x.low <= px <= x.high and y.low <= py <= y.high:
-                # A ring lets the reader see what passes through the point.
-                ax.plot(px, py, "o", ms=10, mfc="none", mec=INK, mew=1.8, clip_on=False, zorder=4)
-                notes.insert(0, (name, INK, 8, [(x.share(px), y.share(py))]))
-                taken.append(np.tile(notes[0][3][0] * size, 2) + (-7, -7, 7, 7))
-
-        for name, color, gap, anchors in notes:
-            if not name:
-                continue
-            text, type_size = fitted(name, size[0] - 4, TICK_SIZE)
-            box, anchor = _clearest(
-                width_of(text, type_size), size * anchors, gap, size, ink, taken
-            )
-            taken.append(box)
-            ax.annotate(
-                text,
-                tuple((ax.transAxes - ax.transData).transform(anchor / size)),
-                (box[:2] - anchor + (0, 3.5)) / POINT,
-                textcoords="offset points",
-                font=font_for(text, type_size),
-                color=color,
-                bbox={"facecolor": PAPER, "alpha": 0.75, "linewidth": 0, "pad": 0.5},
-                annotation_clip=False,
-                zorder=5,
-            )
-
-
-def _pixels_along(line: Any, ax: Axes, size: np.ndarray) -> np.ndarray:
-    """The rows x and y of 400 places on a line, in page pixels from the corner of the axes."""
-    path = (line.get_transform() - ax.transAxes).transform(line.get_path().vertices) * size
-    along = np.linspace(0, len(path) - 1, 400)
-    return np.array([np.interp(along, np.arange(len(path)), part) for part in path.T])
-
-
-def _clearest(
-    width: float,
-    anchors: np.ndarray,
-    gap: int,
-    size: np.ndarray,
-    ink: np.ndarray,
-    taken: list[np.ndarray],
-) -> tuple[np.ndarray, np.ndarray]:
-    """The (left, bottom, right, top) of the label that hides least, and the anchor it is by."""
-    options = [
-        (np.array([left, bottom, left + width, bottom + 17]), np.array([x, y]))
-        for x, y in anchors
-        for bottom in (y + gap, y - gap - 17, y + gap + 17, y - gap - 34)
-        for wanted in (x - gap - width, x + gap)
-        for left in [max(min(wanted, size[0] + 12 - width), 3)]
-    ]
-
-    def clutter(option: tuple[np.ndarray, np.ndarray]) -> float:
-        (left, bottom, right, top), (xs, ys) = option[0].tolist(), ink
-        hidden = np.count_nonzero((xs > left) & (xs < right) & (ys > bottom) & (ys < top))
-        clashes = sum(left < r and x < right and bottom < t and y < top for x, y, r, t in taken)
-        outside = bottom < 0 or top > size[1] + 10
-        return hidden + 1000 * (clashes + outside)
-
-    return min(options, key=clutter)
 
 
 def _values(curve: Any, xs: list[Any], name: object) -> list[float]:

@@ -4,17 +4,16 @@ A painter sends them straight to the renderer instead: a hundred artists cannot 
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from matplotlib.typing import ColorType
 
-from qkit.views.style import INK, POINT, TEXT_SIZE, font_for, house_style
+from qkit.views.style import INK, TEXT_SIZE, house_style
+from qkit.views.text import font_for
 
 MIDDLE = 0.36  # of the type size above the baseline: half the height of a digit
 
@@ -46,38 +45,6 @@ class Label(NamedTuple):
 
 
 Mark = Shape | Label
-
-
-def text_width(text: str, size: float = TEXT_SIZE, math: bool = False) -> float:
-    """In points."""
-    return _width_at_size_one(text, math) * size
-
-
-def width_of(text: str, size: float = TEXT_SIZE, math: bool = False) -> float:
-    """In pixels."""
-    return text_width(text, size, math) * POINT
-
-
-@lru_cache(maxsize=4096)
-def _width_at_size_one(text: str, math: bool) -> float:
-    if not text:
-        return 0.0
-    with house_style():
-        source, font = f"${text}$" if math else text, font_for(text, 1)
-        return float(text_to_path.get_text_width_height_descent(source, font, math)[0])
-
-
-def fitted(text: str, room: float, size: float = TEXT_SIZE) -> tuple[str, float]:
-    """A text and its size, set smaller and at last cut short to stay within `room` pixels."""
-    text = " ".join(text.split())
-    size = max(min(size, size * room / (width_of(text, size) or 1)), min(size, 9))
-    return cut_short(text, room, size), size
-
-
-def cut_short(text: str, room: float, size: float) -> str:
-    while len(text) > 1 and (width := width_of(text, size)) > room + 0.5:
-        text = text[: max(0, min(len(text) - 2, int(len(text) * room / width)))] + "…"
-    return text
 
 
 def scaled(marks: Iterable[Mark], scale: float, left: float = 0, bottom: float = 0) -> list[Mark]:

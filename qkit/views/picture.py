@@ -4,7 +4,7 @@ import copy
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,9 +12,11 @@ from matplotlib.figure import Figure
 
 from qkit.errors import ModelError
 from qkit.inputs.rates import as_count, as_number, to_float
-from qkit.views.marks import Label, Mark, add_marks, fitted, scaled
-from qkit.views.page import Bundle, bundle, new_figure, pixels_of, png
+from qkit.views.marks import Label, Mark, add_marks, scaled
+from qkit.views.page import Bundle, bundle, new_figure, pixels_of
+from qkit.views.png import png
 from qkit.views.style import DPI, SHARPNESS, TITLE_SIZE, house_style
+from qkit.views.text import fitted
 
 WIDTH, HEIGHT = 920, 360  # page pixels: fits a 1366 × 768 screen, with its sliders
 MARGIN = 8
@@ -152,8 +154,12 @@ class Picture:
         """The single pictures in this one, each with its share of the box."""
         return [(self, box)]
 
-    def _plan(self, box: Box) -> Any:
-        """Lays a single picture out in its box, or refuses to. Nothing is drawn yet."""
+    def _enough(self, pixels: float) -> float:
+        if pixels < 10:
+            raise ModelError(f"There is no room for {self!r}. Give the picture a larger size.")
+        return pixels
+
+    def _marks(self, box: Box) -> list[Mark]:
         raise NotImplementedError
 
     def _add_to(self, ax: Axes, box: Box) -> None:
@@ -170,16 +176,14 @@ class Drawing(Picture):
         """
         raise NotImplementedError
 
-    def _plan(self, box: Box) -> list[Mark]:
+    def _marks(self, box: Box) -> list[Mark]:
         """The title and the sketch, placed in the box."""
         wide, high = box.width - 2 * MARGIN, box.height - 2 * MARGIN
         heading: list[Mark] = []
         if self.title:
             x, y = box.left + box.width / 2, box.bottom + box.height - MARGIN - 10
             heading, high = [Label(x, y, *fitted(self.title, wide, TITLE_SIZE))], high - 26
-        if min(wide, high) < 10:
-            raise ModelError(f"There is no room for {self!r}. Give the picture a larger size.")
-        marks, width, height = self._sketch((wide, high))
+        marks, width, height = self._sketch((self._enough(wide), self._enough(high)))
         scale = min(wide / max(width, wide), high / max(height, high))
         left = round(box.left + MARGIN + (wide - scale * width) / 2)
         bottom = round(box.bottom + MARGIN + (high - scale * height) / 2)
@@ -189,7 +193,7 @@ class Drawing(Picture):
         place(ax, box)
         ax.set(xlim=(box.left, box.left + box.width), ylim=(box.bottom, box.bottom + box.height))
         ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
-        add_marks(ax, self._plan(box))
+        add_marks(ax, self._marks(box))
 
 
 class _Split(Picture):
@@ -230,3 +234,8 @@ class _Split(Picture):
 def place(ax: Axes, box: Box) -> None:
     width, height = np.multiply(ax.figure.bbox.size, DPI / ax.figure.dpi)
     ax.set_position((box.left / width, box.bottom / height, box.width / width, box.height / height))
+
+
+def size_of(ax: Axes) -> np.ndarray:
+    """Width and height in page pixels."""
+    return np.multiply(ax.bbox.size, DPI / ax.figure.dpi).round(6)

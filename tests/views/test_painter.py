@@ -17,9 +17,10 @@ from matplotlib.font_manager import fontManager
 from PIL import Image
 
 import qkit
-from qkit.views import style
-from qkit.views.page import pixels_of, png
+from qkit.views.page import pixels_of
 from qkit.views.painter import Painter
+from qkit.views.png import png
+from qkit.views.text import _family_with, font_for
 
 LATHE = qkit.Chain([("up", "down", sympy.Symbol("lambda")), ("down", "up", 2)])
 
@@ -173,22 +174,19 @@ def test_any_script_draws_without_a_warning(only_matplotlibs, monkeypatch):
     if only_matplotlibs:
         fonts = [font for font in fontManager.ttflist if matplotlib.get_data_path() in font.fname]
         monkeypatch.setattr(fontManager, "ttflist", fonts)
-    style._family_with.cache_clear()
+    _family_with.cache_clear()
     text = f"工作 ✅ שלום مرحبا {only_matplotlibs}"
     picture = qkit.Bars({text: {text: 1}}, title=text) | qkit.Graph(qkit.Chain([(text, "b", 1)]))
     with warnings.catch_warnings(action="error"):
         assert painted(picture).min() < 50
         assert opened(picture._repr_png_()).min() < 50
         assert Painter().still(text * 20, "")[1]["image/png"]["height"] > 400
-    style._family_with.cache_clear()
+    _family_with.cache_clear()
 
 
 def test_a_font_that_has_the_letter_is_found():
-    assert style.font_for("a", 12).get_family() == ["DejaVu Sans"]
-    assert (
-        len(style.font_for("\N{SCRIPT SMALL G}\N{MATHEMATICAL BOLD CAPITAL A}", 12).get_family())
-        > 1
-    )
+    assert font_for("a", 12).get_family() == ["DejaVu Sans"]
+    assert len(font_for("\N{SCRIPT SMALL G}\N{MATHEMATICAL BOLD CAPITAL A}", 12).get_family()) > 1
 
 
 def test_threads_draw_formulas_at_once():

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import qkit
-from qkit.views.marks import Label, Shape, width_of
+from qkit.views.marks import Label, Shape
 from qkit.views.plant import icons
+from qkit.views.text import width_of
 
 
 def station(parts, status="working"):

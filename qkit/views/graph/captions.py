@@ -5,8 +5,9 @@ from collections.abc import Hashable, Sequence
 from qkit.views.graph.arrows import Box, bounds
 from qkit.views.graph.layout import Cell
 from qkit.views.graph.wording import caption, stacked, wrapped
-from qkit.views.marks import Label, width_of
+from qkit.views.marks import Label
 from qkit.views.style import MUTED
+from qkit.views.text import width_of
 
 
 def captions(cells: dict[Cell, Box], levels: set[int], drawn: Sequence[Box]) -> list[Label]:

@@ -6,9 +6,11 @@ from matplotlib.axes import Axes
 from qkit.views.graph.marking import Marking
 from qkit.views.graph.sketch import sketch
 from qkit.views.graph.wording import description
-from qkit.views.marks import add_marks, scaled, width_of
+from qkit.views.marks import add_marks, scaled
 from qkit.views.page import PageFigure
-from qkit.views.style import DPI, INK, LOCK, PAPER, TITLE_SIZE, font_for, house_style
+from qkit.views.picture import size_of
+from qkit.views.style import DPI, INK, LOCK, PAPER, TITLE_SIZE, house_style
+from qkit.views.text import font_for, width_of
 
 
 class _GraphFigure(PageFigure):
@@ -31,7 +33,7 @@ def draw(
         height = picture.height
         ax = _new_axes(width, height, title, description(graph, marking or Marking(), title))
     else:
-        width, height = (side * DPI / ax.figure.dpi for side in ax.bbox.size)
+        width, height = size_of(ax).tolist()
         picture = sketch(graph, marking, (width, height))
         scale = min(width / picture.width, height / picture.height, 1.25)
     add_marks(ax, scaled(picture.marks, scale))

@@ -14,8 +14,9 @@ from qkit.views.graph import coordinates, layout
 from qkit.views.graph.arrows import COLLISION, MANY_MOVES, OVERLAP, Arrow, Box, Move, bounds, route
 from qkit.views.graph.captions import box_of, captions
 from qkit.views.graph.wording import LINE, wrapped
-from qkit.views.marks import Label, width_of
+from qkit.views.marks import Label
 from qkit.views.style import TEXT_SIZE
+from qkit.views.text import width_of
 
 _MARGIN = 6 + 8j
 _NATURAL_ROOM = 940 + 520j

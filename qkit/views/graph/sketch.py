@@ -19,8 +19,9 @@ from qkit.views.graph.cut import cut_line
 from qkit.views.graph.marking import Marking
 from qkit.views.graph.plan import Grid, Plan, State, plan_for
 from qkit.views.graph.wording import percent, spelt, stacked, typeset, wrapped
-from qkit.views.marks import Label, Mark, Shape, scaled, width_of
+from qkit.views.marks import Label, Mark, Shape, scaled
 from qkit.views.style import INK, MUTED, PALETTE, PAPER, TEXT_SIZE
+from qkit.views.text import width_of
 
 _CERTAIN = (0.24, 0.62, 0.87)  # the fill at probability 1: black text is still legible on it
 _CHANCE = "#00305A"  # the colour of a probability

@@ -9,8 +9,9 @@ import networkx as nx
 
 from qkit.errors import listing
 from qkit.views.graph.marking import Marking
-from qkit.views.marks import Label, width_of
+from qkit.views.marks import Label
 from qkit.views.style import TEXT_SIZE
+from qkit.views.text import width_of
 
 LINE = 18  # pixels from one line of text to the next
 

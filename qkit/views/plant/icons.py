@@ -7,8 +7,9 @@ from typing import NamedTuple
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from qkit.views.marks import Label, Mark, Shape, width_of
+from qkit.views.marks import Label, Mark, Shape
 from qkit.views.style import INK, MUTED, PAPER
+from qkit.views.text import width_of
 
 Point = tuple[float, float]
 # Pale enough for black text. A machine also shows its status as a word.

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qkit.views.marks import Label, Mark, Shape, scaled, width_of
+from qkit.views.marks import Label, Mark, Shape, scaled
 from qkit.views.plant.icons import Icon, Point, line, polygon, rectangle
 from qkit.views.style import INK, MUTED
+from qkit.views.text import width_of
 
 _LINE = 17
 _GAP = 5  # between an arrow and what it joins

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import qkit
-from qkit.views.marks import Label, Shape, width_of
+from qkit.views.marks import Label, Shape
 from qkit.views.style import INK, MUTED
+from qkit.views.text import width_of
 
 STATION = qkit.queue(1, 2, capacity=4)
 LADDER = qkit.Chain([((0, 0), (0, 1), 1), ((0, 1), (1, 1), 2), ((1, 1), (0, 0), 3)])
