@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qkit.course import copying
 from qkit.course.site import command as site
+from qkit.inputs.shipped import shipped_folder
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -19,7 +20,7 @@ def main(arguments: list[str] | None = None) -> int:
     if options.command == "site":
         return site.run(options)
     folder = Path(os.path.abspath(os.path.expanduser(options.folder)))
-    source = copying.shipped_folder()
+    source = shipped_folder()
     # A checkout opens its own notebooks, and there is nothing to copy.
     if options.command == "copy" or folder != source:
         try:
@@ -99,6 +100,10 @@ def _print_report(report: copying.CopyReport, folder: Path) -> None:
 def _open_jupyterlab(folder: Path, options: list[str]) -> None:
     # A user's own "python3" kernel may belong to an environment without qkit.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    # labconfig/ stops the tab's icon changing twice at each move, which delays a slider's picture.
+    ours = Path(copying.__file__).parent
+    theirs = os.environ.get("JUPYTER_CONFIG_PATH")
+    os.environ["JUPYTER_CONFIG_PATH"] = f"{theirs}{os.pathsep}{ours}" if theirs else str(ours)
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance(
@@ -106,7 +111,7 @@ def _open_jupyterlab(folder: Path, options: list[str]) -> None:
             f"--ServerApp.root_dir={folder}",
             f"--LabApp.default_url=/lab/tree/{copying.FIRST_CHAPTER}",
             # Installing puts it in place too, but an editable install does not follow a `git pull`.
-            f"--LabApp.extra_labextensions_path={Path(copying.__file__).parent / 'labextensions'}",
+            f"--LabApp.extra_labextensions_path={ours / 'labextensions'}",
             "--ServerApp.answer_yes=True",  # one Ctrl-C stops it, without a question
             *options,
         ]

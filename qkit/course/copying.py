@@ -1,11 +1,10 @@
-"""Where the shipped notebooks are, and how they are copied without harming a student's work."""
+"""Copies the course without harming a student's work."""
 
 import itertools
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from qkit.course import releases
-from qkit.inputs.shipped import shipped_folder as shipped_folder
 
 FIRST_CHAPTER = "00_start_here.ipynb"
 
@@ -42,7 +41,7 @@ def copy_course(source: Path, destination: Path, update: bool = False) -> CopyRe
         raise FileNotFoundError(f"this installation has no notebooks in {source}")
     if _is_taken(destination) and not destination.is_dir():
         raise NotADirectoryError("it exists and is not a folder")
-    report = CopyReport()
+    report, released = CopyReport(), releases.released()
     for name in names:
         target, content = destination / name, (source / name).read_bytes()
         folders = (destination / parent for parent in name.parents)
@@ -50,13 +49,13 @@ def copy_course(source: Path, destination: Path, update: bool = False) -> CopyRe
             report.identical.append(name)
         elif any(_is_taken(path) and not path.is_dir() for path in folders):
             report.kept.append(name)
-        elif update and _is_as_released(target, name):
+        elif update and _is_as_released(target, name, released):
             _replace(target, content)
             report.updated.append(name)
         elif _is_taken(target):
             report.kept.append(name)
             if update:
-                report.beside[name] = _write_beside(destination, name, content)
+                report.beside[name] = _write_beside(destination, name, content, released)
         else:
             _write_new(target, content)
             report.copied.append(name)
@@ -68,20 +67,20 @@ def _is_taken(path: Path) -> bool:
     return path.is_symlink() or path.exists()
 
 
-def _is_as_released(path: Path, name: Path) -> bool:
+def _is_as_released(path: Path, name: Path, released: set[str]) -> bool:
     if path.is_symlink() or not path.is_file():
         return False
-    return releases.entry(name, path.read_bytes()) in releases.released()
+    return releases.entry(name, path.read_bytes()) in released
 
 
-def _write_beside(destination: Path, name: Path, content: bytes) -> Path:
+def _write_beside(destination: Path, name: Path, content: bytes, released: set[str]) -> Path:
     """As NAME.new.ipynb, or NAME.new2.ipynb and so on if the student has worked in that too."""
     for number in itertools.chain([""], itertools.count(2)):
         beside = name.with_suffix(f".new{number}{name.suffix}")
         path = destination / beside
         if not _is_taken(path):
             _write_new(path, content)
-        elif _is_as_released(path, name):
+        elif _is_as_released(path, name, released):
             _replace(path, content)
         if path.is_file() and path.read_bytes() == content:
             break

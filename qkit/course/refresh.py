@@ -15,7 +15,8 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from qkit.course import releases
-from qkit.course.copying import course_files, shipped_folder
+from qkit.course.copying import course_files
+from qkit.inputs.shipped import shipped_folder
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}

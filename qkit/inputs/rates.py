@@ -36,10 +36,10 @@ def is_symbolic(value: object) -> TypeGuard[Formula]:
     return is_sympy(value) and bool(value.free_symbols)
 
 
-def is_pandas(value: object, kind: str) -> bool:
-    """Whether it is a "Series" or a "DataFrame", found out without loading pandas."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, getattr(pandas, kind))
+def is_pandas(value: object, kind: str | None = None) -> bool:
+    """Whether it is a "Series", a "DataFrame" or either, found out without loading pandas."""
+    pandas, kinds = sys.modules.get("pandas"), [kind] if kind else ["Series", "DataFrame"]
+    return pandas is not None and any(isinstance(value, getattr(pandas, k)) for k in kinds)
 
 
 def is_blank(cell: Given) -> bool:

@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 
 from qkit.errors import ModelError
 from qkit.inputs import limits
+from qkit.inputs.rates import is_pandas
 from qkit.views import data
 from qkit.views.axis import scale_over, slots
 from qkit.views.chart import Chart, Frame, Key
@@ -63,14 +64,14 @@ class Bars(Chart):
         colors: Colors | None = None,
         weight: float = 1,
     ) -> None:
-        if data.is_pandas(values):
+        if is_pandas(values):
             of_index, of_values = data.labels_of(values)
             xlabel, ylabel, values = xlabel or of_index, ylabel or of_values, _as_dict(values)
         super().__init__(title, xlabel, ylabel, weight)
         series = {}
         if isinstance(values, Mapping):
             limits.require(len(values), limits.BARS, "bars", "Use Lines.")
-            series = {n: _as_dict(v)[""] if data.is_pandas(v) else v for n, v in values.items()}
+            series = {n: _as_dict(v)[""] if is_pandas(v) else v for n, v in values.items()}
             if not all(isinstance(bars, Mapping) for bars in series.values()):
                 series = {"": values}
         keys = list(dict.fromkeys(key for bars in series.values() for key in bars))

@@ -60,10 +60,6 @@ def colors_of(names: Iterable[object], chosen: Colors | None) -> list[str]:
     return colors
 
 
-def is_pandas(table: object) -> bool:
-    return hasattr(table, "iloc")
-
-
 def columns_of(table: Any) -> dict[Any, Any]:
     """The columns of a DataFrame by name. A Series is one column, named ""."""
     if table.ndim == 1:

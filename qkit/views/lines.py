@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from qkit.errors import ModelError
+from qkit.inputs.rates import is_pandas
 from qkit.views import data
 from qkit.views.axis import Ticks, scale_over
 from qkit.views.chart import Chart, Frame, Key
@@ -79,11 +80,11 @@ class Lines(Chart):
         colors: Colors | None = None,
         weight: float = 1,
     ) -> None:
-        if curves is None and data.is_pandas(x):
+        if curves is None and is_pandas(x):
             of_index, of_values = data.labels_of(x)
             xlabel, ylabel = xlabel or of_index, ylabel or of_values
             x, curves = x.index, data.columns_of(x)  # type: ignore[attr-defined]
-        elif data.is_pandas(curves):
+        elif is_pandas(curves):
             curves = data.columns_of(curves)
         super().__init__(title, xlabel, ylabel, weight)
         xs = data.listed(x, "x")
@@ -178,7 +179,7 @@ class Lines(Chart):
 
 
 def _values(curve: Any, xs: list[Any], name: object) -> list[float]:
-    if data.is_pandas(curve):
+    if is_pandas(curve):
         curve = curve.astype(object).where(curve.notna(), None)  # pandas stores None as NaN
     values = [data.or_gap(curve, x) for x in xs] if callable(curve) else curve
     if not np.iterable(values) or len(values := list(values)) != len(xs):

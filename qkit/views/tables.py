@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qkit.errors import ModelError, listing
-from qkit.inputs.rates import as_count, is_several, is_sympy
+from qkit.inputs.rates import as_count, is_pandas, is_several, is_sympy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +49,7 @@ class Table:
         self._header = list(header)
         if not is_several(rows) and not isinstance(rows, str):
             raise ModelError(f"rows is {rows!r}. Give a list of rows, a dict or a DataFrame.")
-        if hasattr(rows, "iloc") and hasattr(rows, "isna"):
+        if is_pandas(rows):
             rows, self._header = _from_pandas(rows, self._header)
         pairs = rows.items() if isinstance(rows, Mapping) else rows
         self._rows = [list(row) if is_several(row) else [row] for row in pairs]

@@ -29,7 +29,7 @@ def read(folder):
 def shipped(tmp_path, monkeypatch):
     folder = tmp_path / "shipped"
     write(folder, SHIPPED | dict.fromkeys(LITTER, ""))
-    monkeypatch.setattr(course, "shipped_folder", lambda: folder)
+    monkeypatch.setattr(cli, "shipped_folder", lambda: folder)
     monkeypatch.chdir(tmp_path)
     return folder
 
@@ -116,7 +116,7 @@ def test_nothing_is_written_through_a_dangling_link(link, status, tmp_path):
 
 
 def test_an_installation_without_notebooks_says_so(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(course, "shipped_folder", lambda: tmp_path / "missing")
+    monkeypatch.setattr(cli, "shipped_folder", lambda: tmp_path / "missing")
     assert cli.main(["copy", "mine"]) == 1
     assert "no notebooks" in capsys.readouterr().err
 

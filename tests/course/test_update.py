@@ -8,6 +8,7 @@ import pytest
 
 from qkit import cli
 from qkit.course import copying, releases
+from qkit.inputs.shipped import shipped_folder
 
 FIRST_RELEASE = Path(__file__).parents[1] / "released/v1/notebooks.zip"
 QUEUES = Path("04_queues.ipynb")
@@ -17,7 +18,7 @@ def contents(folder):
     return {name: (folder / name).read_bytes() for name in copying.course_files(folder)}
 
 
-COURSE = contents(copying.shipped_folder())
+COURSE = contents(shipped_folder())
 
 
 @pytest.fixture

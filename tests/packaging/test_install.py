@@ -97,7 +97,7 @@ def environment(request, project, tmp_path_factory):
 
 
 def test_the_package_carries_the_course_and_no_checkpoints(environment, chapters, tmp_path):
-    where = "from qkit.course import copying; print(copying.shipped_folder())"
+    where = "from qkit.inputs import shipped; print(shipped.shipped_folder())"
     shipped = Path(run(environment / SCRIPTS / "python", "-c", where, cwd=tmp_path).strip())
     assert shipped.is_relative_to(environment.resolve())
     # pip compiles the exercise files as it installs them.
@@ -106,7 +106,7 @@ def test_the_package_carries_the_course_and_no_checkpoints(environment, chapters
 
 
 def test_the_package_carries_the_pages_of_the_book(environment, tmp_path):
-    where = "from qkit.course import copying; print(copying.shipped_folder().with_name('docs'))"
+    where = "from qkit.inputs import shipped; print(shipped.shipped_folder().with_name('docs'))"
     shipped = Path(run(environment / SCRIPTS / "python", "-c", where, cwd=tmp_path).strip())
     assert shipped.is_relative_to(environment.resolve())
     assert (shipped / "api.md").is_file()
@@ -191,6 +191,9 @@ def test_lab_serves_the_course_and_stops_on_ctrl_c(environment, chapters, tmp_pa
         "JUPYTER_RUNTIME_DIR": str(runtime),
         "JUPYTERLAB_DIR": os.path.join(sys.prefix, "share/jupyter/lab"),  # borrowed as well
     }
+    (tmp_path / "config").mkdir()
+    own_setting = {"ServerApp": {"tornado_settings": {"headers": {"X-Mine": "kept"}}}}
+    (tmp_path / "config/jupyter_server_config.json").write_text(json.dumps(own_setting))
     options = ["--no-browser", "--allow-root", "--ip", "127.0.0.1"]
     with log.open("w") as output:
         process = psutil.Popen(
@@ -210,6 +213,8 @@ def test_lab_serves_the_course_and_stops_on_ctrl_c(environment, chapters, tmp_pa
         assert listed == {name.parts[0] for name in chapters}
         with fetch(server, "") as front_page:
             assert "/lab/tree/00_start_here.ipynb" in front_page.url
+            assert b"application-extension:faviconbusy" in front_page.read()
+            assert front_page.headers["X-Mine"] == "kept"
         if os.name == "posix":
             process.send_signal(signal.SIGINT)
             assert process.wait(timeout=60) == 0

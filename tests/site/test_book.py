@@ -8,13 +8,13 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from qkit.course import copying
 from qkit.course.site import pages
 from qkit.course.site.book import THEME
+from qkit.inputs.shipped import shipped_folder
 
 pytestmark = pytest.mark.browser
-CHAPTERS = pages.read_chapters(copying.shipped_folder())
-MANUAL = sorted(path.stem for path in copying.shipped_folder().with_name("docs").glob("*.md"))
+CHAPTERS = pages.read_chapters(shipped_folder())
+MANUAL = sorted(path.stem for path in shipped_folder().with_name("docs").glob("*.md"))
 PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
 # The text that a reader sees, without code, in which a dollar or a backslash is in order.
 PROSE = """article => {

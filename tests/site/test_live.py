@@ -9,11 +9,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from qkit.course import copying
 from qkit.course.site import pages
+from qkit.inputs.shipped import shipped_folder
 
 pytestmark = pytest.mark.browser
-CHAPTERS = pages.read_chapters(copying.shipped_folder())
+CHAPTERS = pages.read_chapters(shipped_folder())
 PANEL = "window.jupyterapp?.shell.currentWidget"
 EXPLORER = """import qkit
 def view(n):
@@ -68,7 +68,7 @@ def write_notebook(path, sources):
 def site(pyodide, chromium, qkit_site, serve, tmp_path_factory):
     """The course with some notebooks of a teacher's. Pyodide is downloaded, from our own server."""
     home = tmp_path_factory.mktemp("host")
-    course, folder = shutil.copytree(copying.shipped_folder(), home / "course"), home / "a/b"
+    course, folder = shutil.copytree(shipped_folder(), home / "course"), home / "a/b"
     (course / "exercises").mkdir(exist_ok=True)
     for name, text in FILES.items():
         (course / name).write_text(text)

@@ -5,10 +5,10 @@ import re
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from qkit.course import copying
 from qkit.course.site import pages
+from qkit.inputs.shipped import shipped_folder
 
-CHAPTERS = pages.read_chapters(copying.shipped_folder())
+CHAPTERS = pages.read_chapters(shipped_folder())
 # Where an imperative stands: first in a sentence or a clause.
 OPENING = r"(?:^|[,:;]\s|\b(?:and|then|now|or|so|just|first|you\scan|you\smay)\s)"
 REQUEST = re.compile(

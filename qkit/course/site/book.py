@@ -18,6 +18,7 @@ from qkit.course import copying
 from qkit.course.site import pages
 from qkit.course.site.tools import run_tool
 from qkit.errors import ModelError
+from qkit.inputs.shipped import shipped_folder
 
 THEME = Path(__file__).with_name("theme")
 FIRST_IN_MANUAL = ["teaching", "api"]
@@ -57,7 +58,7 @@ def build(
 
 
 def _add_manual(source: Path) -> list[str]:
-    docs = copying.shipped_folder().with_name("docs")
+    docs = shipped_folder().with_name("docs")
     shutil.copytree(docs, source, dirs_exist_ok=True)
     names = sorted(path.stem for path in docs.glob("*.md"))
     for name in names:

@@ -5,8 +5,8 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from qkit.course import copying
 from qkit.errors import ModelError
+from qkit.inputs.shipped import shipped_folder
 
 TOOLS = [
     "jupyterlite_core",
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--course",
         metavar="FOLDER",
         type=_path,
-        default=copying.shipped_folder(),
+        default=shipped_folder(),
         help="publish the notebooks of this folder, such as your edited copy",
     )
     live = parser.add_mutually_exclusive_group()
