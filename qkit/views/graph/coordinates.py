@@ -3,6 +3,7 @@
 A place is a complex number x + iy; neighbours are 1 apart.
 """
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import product
@@ -15,10 +16,12 @@ from qkit.views.graph.layout import Cell, Pairs, in_rows, untidiness
 Axis = Sequence[Hashable]  # one coordinate of every state
 
 _MOST_STRAYS = 4  # states such as "repair", among others that are numbers or tuples
+_WHOLE_NUMBERS = re.compile(r"\(?-?\d{1,9}(, ?-?\d{1,9})*\)?")
 
 
 def from_names(names: Sequence[Hashable], pairs: Pairs) -> np.ndarray | None:
     """Numbers in a row and tuples on a grid. None if too many names are neither."""
+    names = _decoded(names)
     points = {i: name for i, name in enumerate(names) if isinstance(name, tuple) and len(name) > 1}
     points |= {i: (name,) for i, name in enumerate(names) if isinstance(name, Real)}
     if not points:
@@ -33,6 +36,21 @@ def from_names(names: Sequence[Hashable], pairs: Pairs) -> np.ndarray | None:
     reach = 1.0 if any(place.imag for place in places.values()) else 1.4
     columns = np.arange(-1, max(place.real for place in places.values()) + 1.5, 0.5)
     return _with_strays(places, len(names), pairs, columns, reach)
+
+
+def _decoded(names: Sequence[Hashable]) -> Sequence[Hashable]:
+    """Text that spells a number or a tuple, as a file gives it: "3", "(0, 1)", "011" or "UUD"."""
+    words = [name for name in names if isinstance(name, str)]
+    if len(words) == len(names) and len(set(map(len, words))) == 1 and len(words[0]) > 1:
+        padded = all(map(str.isdecimal, words)) and any(word[0] == "0" for word in words)
+        if padded or len(set("".join(words))) == 2:
+            return [tuple(int(c) if c.isdecimal() else c for c in word) for word in words]
+    decoded = list(names)
+    for i, name in enumerate(names):
+        if isinstance(name, str) and _WHOLE_NUMBERS.fullmatch(name):
+            numbers = tuple(map(int, name.strip("()").split(",")))
+            decoded[i] = numbers if len(numbers) > 1 else numbers[0]
+    return decoded if len(set(decoded)) == len(names) else names  # "1" and 1 are two states
 
 
 def from_cells(cells: Sequence[Cell], pairs: Pairs) -> np.ndarray:

@@ -68,6 +68,30 @@ def test_whole_numbers_stand_in_a_row_in_order(moves):
     assert np.ptp(row.imag) == 0 and (np.diff(row.real) > 0).all()
 
 
+@pytest.mark.parametrize(
+    ("states", "spell"),
+    [
+        (range(-1, 11), str),
+        (product(range(3), repeat=2), str),
+        (product(range(3), repeat=2), lambda pair: "{},{}".format(*pair)),
+        (product(range(3), repeat=2), lambda pair: "{}{}".format(*pair)),
+        (product(range(2), repeat=3), lambda bits: "".join("UD"[bit] for bit in bits)),
+    ],
+)
+def test_text_that_spells_a_number_or_a_tuple_stands_where_that_would(states, spell):
+    states = list(states)
+    pairs = [(a, b) for a, b in combinations(states, 2) if abs(np.subtract(a, b)).sum() == 1]
+    moves = [(a, b, 1) for a, b in [*pairs, (states[-1], states[0])]]
+    labels = {state: str(i) for i, state in enumerate(states)}
+    plain = qkit.Chain(moves, states=states, labels=labels)
+    spelt = qkit.Chain(
+        [(spell(a), spell(b), rate) for a, b, rate in moves],
+        states=list(map(spell, states)),
+        labels={spell(state): label for state, label in labels.items()},
+    )
+    assert list(places(spelt).values()) == list(places(plain).values())
+
+
 def test_long_jumps_are_nested_arcs_forward_above_and_backward_below():
     chain = qkit.Chain([(0, 1, 1), (0, 2, 1), (0, 3, 1), (0, 4, 1), (3, 1, 1), (4, 0, 1)])
     row = places(chain)[0].imag
