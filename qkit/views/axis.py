@@ -10,7 +10,7 @@ from matplotlib.axis import Axis, XAxis
 from numpy.typing import ArrayLike
 
 from qkit.errors import ModelError
-from qkit.views.data import text_of
+from qkit.views.data import text_of, with_power
 from qkit.views.style import TICK_SIZE
 from qkit.views.text import cut_short, font_for, width_of
 
@@ -18,7 +18,6 @@ Ticks = tuple[tuple[float, str], ...]
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _SMALL_TICKS = 9.0  # points, where that lets every whole number have its tick
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Scale(NamedTuple):
@@ -43,11 +42,10 @@ class Scale(NamedTuple):
     def tick_text(self, value: float, position: int | None = None) -> str:
         span = abs(self.high - self.low)
         if self.log and value > 0 and not 1e-4 < value < 1e5:
-            factor, power = f"{value:.5e}".split("e")
-            return f"{float(factor):g}×10{str(int(power)).translate(_RAISED)}".removeprefix("1×")
+            return with_power(f"{value:.5e}").removeprefix("1×")
         if not self.log and abs(value) < 1e-9 * span:
             return "0"
-        return text_of(float(value), 6 if span > 1e-4 * abs(value) else 12)
+        return with_power(text_of(float(value), 6 if span > 1e-4 * abs(value) else 12))
 
 
 def scale_over(low: float, high: float, log: bool = False, widen: bool = False) -> Scale:
@@ -114,11 +112,18 @@ def _round_numbers(scale: Scale, length: float, across: bool) -> tuple[ticker.Lo
 
 
 def _uncrowded(names: dict[float, str], scale: Scale, length: float, across: bool) -> list[float]:
-    """The places of all the names, or of every second, fifth, tenth, … if they would touch."""
-    places = scale.share(list(names)) * length
-    halves = np.array([width_of(t, TICK_SIZE) / 2 + 3.5 if across else 8 for t in names.values()])
-    for stride in (1, 2, 5, 10, 20, 50, 100, 200, 500):
-        gaps = abs(np.diff(places[::stride]))
-        if (gaps >= halves[::stride][1:] + halves[::stride][:-1]).all():
-            break
-    return list(names)[::stride]
+    """The places of as many names as can be read without touching."""
+    places = dict(zip(names, scale.share(list(names)) * length, strict=True))
+    room = {at: width_of(text, TICK_SIZE) + 7 if across else 16 for at, text in names.items()}
+
+    def apart(first: float, second: float) -> bool:
+        return abs(places[second] - places[first]) >= (room[first] + room[second]) / 2
+
+    if np.allclose(np.diff(list(places.values()), 2), 0):  # even places are thinned out evenly
+        choices = (list(names)[::stride] for stride in (1, 2, 5, 10, 20, 50, 100, 200, 500))
+        return next((some for some in choices if all(map(apart, some, some[1:]))), [*names][:1])
+    kept: list[float] = []
+    for at in names:
+        if not kept or apart(kept[-1], at):
+            kept.append(at)
+    return kept

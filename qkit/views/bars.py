@@ -182,7 +182,7 @@ class Bars(Chart):
 def _value_texts(values: list[float], digits: int) -> list[str]:
     """Shares all get the same number of decimals, and other values three figures."""
     if not 0.05 < max(map(abs, values)) <= 1:
-        return [text_of(value, 3) for value in values]
+        return [data.with_power(text_of(value)) for value in values]
     digits = next(
         n
         for n in range(digits + 1)

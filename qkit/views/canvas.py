@@ -18,7 +18,7 @@ from PIL import Image
 
 from qkit.views.marks import MIDDLE, Label, Mark
 from qkit.views.style import DPI, INK, POINT, SHARPNESS
-from qkit.views.text import font_for, width_of
+from qkit.views.text import font_for, source_of, width_of
 
 FROM_PAGE = Affine2D().scale(SHARPNESS)
 _ALIGN = {"left": 0.0, "center": 0.5, "right": 1.0}
@@ -80,8 +80,7 @@ def _stamp(text: str, size: float, color: ColorType, math: bool) -> tuple[np.nda
     scratch = RendererAgg(width, below + above, DPI * SHARPNESS)
     pen = scratch.new_gc()
     pen.set_foreground(to_rgba(color), isRGBA=True)
-    source = f"${text}$" if math else text
-    scratch.draw_text(pen, em // 4, above, source, font_for(text, size), 0, math)
+    scratch.draw_text(pen, em // 4, above, source_of(text, math), font_for(text, size), 0, math)
     pixels = np.asarray(scratch.buffer_rgba())[::-1]
     left, bottom, right, top = Image.fromarray(pixels[..., 3]).getbbox() or (0, 0, 1, 1)
     return pixels[bottom:top, left:right].copy(), left - em // 4, bottom - below

@@ -76,11 +76,13 @@ class Chart(Picture):
         above = 10 + _LINE * (legend_lines + ylabel_lines)
         below = MARGIN + _LINE * (2 if frame.xlabel else 1)
         height = self._enough(box.height - below - above - MARGIN - (26 if frame.title else 0))
-        left = MARGIN + 8 + _widest(set_axis(ax.yaxis, frame.y, height, room / 2), least=36)
+        left = MARGIN + 8 + _widest(set_axis(ax.yaxis, frame.y, height, 0.55 * room), least=36)
         right = max(frame.right, _set_colorbar(ax, frame, before, height))
         length = self._enough(box.width - left - right)
         for at, wide in set_axis(ax.xaxis, frame.x, length, room / 2).items():
-            right = max(right, round(wide / 2 - (1 - frame.x.share(at)) * length) + 4)
+            along = float(frame.x.share(at)) * length  # a tick near an end overhangs it
+            left = max(left, round(wide / 2 - along) + 4)
+            right = max(right, round(wide / 2 - (length - along)) + 4)
         width = self._enough(box.width - left - right)
         place(ax, Box(box.left + left, box.bottom + below, width, height))
 

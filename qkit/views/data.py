@@ -16,6 +16,8 @@ from qkit.views.tables import cell_text, number_text
 Limits = tuple[float, float]
 Colors = Mapping[Any, ColorType]
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def plotted(value: Any, name: str) -> float:
     """A finite float: a picture never hides a NaN."""
@@ -86,6 +88,15 @@ def text_of(value: object, digits: int = 3) -> str:
     if isinstance(value, float):
         return number_text(value, digits).replace("-", "\N{MINUS SIGN}")
     return " ".join(cell_text(value, digits).removesuffix(" 00:00:00").split())
+
+
+def with_power(number: str) -> str:
+    """2.50e+09 as a textbook has it: 2.5×10⁹."""
+    factor, _, power = number.partition("e")
+    if not power:
+        return number
+    raised = str(int(power.replace("\N{MINUS SIGN}", "-"))).translate(_RAISED)
+    return f"{factor.rstrip('0').rstrip('.')}×10{raised}"
 
 
 def in_words(items: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ from qkit.errors import ModelError
 from qkit.views import data
 from qkit.views.axis import Scale, scale_over, slots
 from qkit.views.chart import Chart, Frame, Key
-from qkit.views.data import Colors, Limits, plotted, text_of
+from qkit.views.data import Colors, Limits, plotted, text_of, with_power
 from qkit.views.marks import Label
 from qkit.views.picture import Box, size_of
 from qkit.views.style import GRID, INK, PALETTE, PAPER, SHADES
@@ -145,7 +145,7 @@ class Heatmap(Chart):
 
         if self._keys or width < 30 or height < 16:
             return []
-        texts = {(i, j): text_of(v) for (i, j), v in np.ndenumerate(cells) if np.isfinite(v)}
+        texts = {at: with_power(text_of(v)) for at, v in np.ndenumerate(cells) if np.isfinite(v)}
         widest = max((width_of(text, 1) for text in texts.values()), default=1)
         size = min(10, int((width - 4) / widest))
         if size < 8 or not (x.even and y.even):

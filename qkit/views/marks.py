@@ -13,7 +13,7 @@ from matplotlib.transforms import Affine2D
 from matplotlib.typing import ColorType
 
 from qkit.views.style import INK, TEXT_SIZE, house_style
-from qkit.views.text import font_for
+from qkit.views.text import font_for, source_of
 
 MIDDLE = 0.36  # of the type size above the baseline: half the height of a digit
 
@@ -78,7 +78,7 @@ def add_marks(ax: Axes, marks: Iterable[Mark]) -> None:
             ax.add_artist(patch)
         else:
             ax.annotate(
-                f"${mark.text}$" if mark.math else mark.text,
+                source_of(mark.text, mark.math),
                 (mark.x, mark.y),
                 xytext=(mark.offset[0], mark.offset[1] - MIDDLE * mark.size),
                 textcoords="offset points",

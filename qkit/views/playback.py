@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from qkit.views.picture import WIDTH, Picture
 _FRAMES = 400  # about 40 seconds of play
 _SKIPS = (10, 100)  # in horizons: few enough moves to follow are too few to settle the shares
 _HEIGHT, _UPPER_ROW, _FLAT = 500, 260, 230  # pixels
+_BESIDE = 1.46  # the weight of a tall graph, at which the rates of both schemes have room
 _MOST_BARS = 16
 _LEVELS_WITH_BARS = 6
 
@@ -98,9 +100,9 @@ def playback(
             "Group the states with by=, a function from a state to the name of its bar."
         )
     long_run = _long_run(chain, run.states[0], bar_of, names)
-    drawn = chain
+    drawn, node_of = chain, lambda state: state
     if graph is not None:
-        drawn, label = graph, str
+        drawn, node_of, label = graph, bar_of, str
         Graph(graph, levels=levels, highlight=names)  # refuses a value of `by` that it lacks
     arrange = arrange or _usual_arrangement(Graph(drawn, levels=levels))
     number = {state: names.index(bar_of(state)) for state in run.shares}
@@ -110,7 +112,8 @@ def playback(
     def view(time: float, skip: float) -> tuple[Picture, str]:
         now = skip + time
         moves = int(np.searchsorted(run.times, now, side="right")) - 1
-        state, taken = run.states[moves], run.states[max(moves - 1, 0) : moves + 1]
+        state = run.states[moves]
+        taken = [node_of(visited) for visited in run.states[max(moves - 1, 0) : moves + 1]]
         stays = np.diff(run.times[: moves + 1], append=now)
         shares = np.bincount(visited_bars[: moves + 1], stays, len(names)) / (now or 1)
         series = {"so far": dict(zip(names, shares.tolist(), strict=True)), "long run": long_run}
@@ -120,10 +123,7 @@ def playback(
             ylabel="share of time",
             ylim=(0, top if shares.max() <= top else 1.1),
         )
-        if graph is not None:
-            taken = [bar_of(visited) for visited in taken]
-        arrows = [tuple(taken)] if moves else []
-        lit = Graph(drawn, levels=levels, highlight=[taken[-1]], arrows=arrows)
+        lit = Graph(drawn, levels=levels, highlight=taken[-1:], arrows=list(pairwise(taken)))
         scene = plant(state) if plant else None
         if plant and not isinstance(scene, Picture):
             raise ModelError(f"plant({state!r}) returned {scene!r}. Return a qkit.Plant.")
@@ -170,7 +170,7 @@ def _usual_arrangement(sample: Graph) -> Callable[..., Picture]:
 
     def arrange(plant: Picture | None, graph: Graph, bars: Bars) -> Picture:
         if height > _FLAT:
-            graph.weight, tall = 1.3, np.clip(height + 16, 440 if plant else 320, _HEIGHT)
+            graph.weight, tall = _BESIDE, np.clip(height + 16, 440 if plant else 320, _HEIGHT)
             return (graph | (plant / bars if plant else bars)).sized(height=round(tall))
         graph.weight, bars.weight = height / _UPPER_ROW, 1
         if plant and plant.weight == 1:

@@ -1,4 +1,4 @@
-"""A PNG writer for charts: five times as quick as Pillow's, and a third of the size."""
+"""A PNG writer for charts. Pillow's would take longer than all the rest of a slider's move."""
 
 import io
 import struct

@@ -9,10 +9,20 @@ from matplotlib.textpath import text_to_path
 
 from qkit.views.style import FONT, POINT, TEXT_SIZE, house_style
 
+# Most machines have emoji only in colour, which matplotlib cannot draw. Our font has these signs.
+_STAND_INS = dict(zip("✅❌❎❗❓⭐⛔🚫➕➖🔧🛠", "✔✘✘!?★⊘⊘+−⚒⚒", strict=True))
+
+
+def source_of(text: str, math: bool = False) -> str:
+    """What matplotlib is given: a formula in dollars, or a text with stand-ins where needed."""
+    if math:
+        return f"${text}$"
+    return "".join(_STAND_INS[c] if c in _STAND_INS and not _family_with(c) else c for c in text)
+
 
 def font_for(text: str, size: float) -> FontProperties:
     """Our font, and after it, for matplotlib to fall back on, those that the text needs."""
-    families = dict.fromkeys([FONT, *(_family_with(c) for c in text if not c.isascii())])
+    families = dict.fromkeys([FONT, *(_family_with(c) or FONT for c in text if not c.isascii())])
     return FontProperties(
         family=list(families),
         size=size,
@@ -26,7 +36,7 @@ def font_for(text: str, size: float) -> FontProperties:
 
 
 @lru_cache(maxsize=4096)
-def _family_with(letter: str) -> str:
+def _family_with(letter: str) -> str | None:
     plain = [font for font in fontManager.ttflist if (font.style, font.weight) == ("normal", 400)]
     plain.sort(key=lambda font: (font.name != FONT, "Sans" not in font.name, font.name))
     for font in plain:
@@ -37,7 +47,7 @@ def _family_with(letter: str) -> str:
                 return font.name
         except (OSError, RuntimeError):  # matplotlib's list of fonts may be out of date
             continue
-    return FONT
+    return None
 
 
 def width_of(text: str, size: float = TEXT_SIZE, math: bool = False) -> float:
@@ -50,7 +60,7 @@ def _width_at_size_one(text: str, math: bool) -> float:
     if not text:
         return 0.0
     with house_style():
-        source, font = f"${text}$" if math else text, font_for(text, 1)
+        source, font = source_of(text, math), font_for(text, 1)
         return float(text_to_path.get_text_width_height_descent(source, font, math)[0])
 
 
@@ -64,7 +74,7 @@ def fitted(text: str, room: float, size: float = TEXT_SIZE) -> tuple[str, float]
 def cut_short(text: str, room: float, size: float) -> str:
     while len(text) > 1 and (width := width_of(text, size)) > room + 0.5:
         text = text[: max(0, min(len(text) - 2, int(len(text) * room / width)))] + "…"
-    return text
+    return source_of(text)
 
 
 def broken(text: str, room: float, size: float) -> list[str]:

@@ -34,6 +34,14 @@ PICTURES = {
         )
         | qkit.Heatmap(T, T, lambda x, y: "ab"[int(x > y)], points={"here": (1, 2)})
     ),
+    "long ticks": lambda: (
+        qkit.Lines(T, {"": T})
+        | qkit.Lines([0, 1], {"": abs}, xticks={0: "the very beginning", 1: "the very end of it"})
+    ),
+    "huge and tiny": lambda: (
+        qkit.Lines(T * 1e-7, {"": T * 1e9})
+        | qkit.Heatmap(T, T, lambda x, y: (x - 2) * y * 1e12, limits=(-1e12, 2e12))
+    ),
     "graph": lambda: qkit.Graph(qkit.queue(1, 2), shade=True) / qkit.Bars({"$5 & <b>$": 1}),
 }
 
@@ -114,6 +122,30 @@ def test_whole_numbers_get_whole_ticks_and_all_where_they_fit():
 def test_ticks_can_be_chosen_and_named():
     ax = qkit.Lines(T, {"": T / 4}, xticks=[0, 1.5], yticks={0: "down", 1: "up"}).figure().axes[0]
     assert (ticks(ax.xaxis), ticks(ax.yaxis)) == (["0", "1.5"], ["down", "up"])
+
+
+def test_crowded_ticks_lose_only_those_that_would_touch():
+    ax = qkit.Lines(T, {"": T}, yticks=[0, 0.01, 0.02, 1, 4]).figure().axes[0]
+    assert ticks(ax.yaxis) == ["0", "1", "4"]
+    ax = qkit.Bars(dict.fromkeys(range(200), 1)).figure().axes[0]
+    assert ticks(ax.xaxis) == [str(n) for n in range(0, 200, 10)]
+
+
+def test_powers_of_ten_are_typeset():
+    ax = qkit.Bars({"a": -2.5e-9, "b": 1e-8}, ylim=(-1e-8, 2.2e-8)).figure().axes[0]
+    assert [text.get_text() for text in ax.texts] == ["−2.5×10⁻⁹", "1×10⁻⁸"]
+    assert (ticks(ax.yaxis)[0], ticks(ax.yaxis)[-1]) == ("−1×10⁻⁸", "2×10⁻⁸")
+    ax = qkit.Lines([1, 2], {"": [1e10, 1e20]}, ylog=True).figure().axes[0]
+    assert (ticks(ax.yaxis)[0], ticks(ax.yaxis)[-1]) == ("10¹⁰", "10²⁰")
+
+
+def test_the_colour_bar_has_the_shades_of_the_cells_at_their_values():
+    figure = qkit.Heatmap([1, 2], [1], [[120, 180]], limits=(100, 200)).figure()
+    (bar,), pixels = figure.axes[0].child_axes, pixels_of(figure)
+    assert bar.get_ylim() == (100, 200)
+    for x, value in enumerate([120, 180]):
+        column, row = (2 * bar.transData.transform((0.5, value))).astype(int)
+        assert to_hex(pixels[-row, column] / 255).upper() == color_at(figure, x, 0.3)
 
 
 def test_a_point_does_not_hide_the_curve():

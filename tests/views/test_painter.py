@@ -79,6 +79,20 @@ def test_each_part_of_a_frame_can_change_alone():
         )
 
 
+def test_a_panel_may_change_its_kind_of_picture():
+    def shades(limits):
+        return qkit.Heatmap([1, 2], [1, 2], lambda x, y: x * y, limits=limits)
+
+    names = qkit.Heatmap([1], [1], [["a"]])
+    lines = qkit.Lines([1, 90], {"a": [1, 2]}, xlog=True, title="A")
+    kinds = [qkit.Graph(LATHE), shades(None), shades((0, 9)), shades((2, 3)), lines, names]
+    kinds += [qkit.Bars({"a long name " * 4 + str(n): n for n in range(3)}), shades(None)]
+    painter = Painter()
+    for picture in [*kinds, *kinds[::-1]]:
+        painter.paint(picture)
+        assert (opened(painter.png()) == painted(picture)).all(), picture.describe()
+
+
 def test_a_refused_picture_leaves_the_last_one():
     painter = Painter()
     painter.paint(qkit.Bars({"a": 1}) | qkit.Bars({"b": 1}))
@@ -182,6 +196,22 @@ def test_any_script_draws_without_a_warning(only_matplotlibs, monkeypatch):
         assert opened(picture._repr_png_()).min() < 50
         assert Painter().still(text * 20, "")[1]["image/png"]["height"] > 400
     _family_with.cache_clear()
+
+
+def test_a_common_emoji_that_no_font_has_gets_a_plain_sign(monkeypatch):
+    def pictures(yes, no):
+        chain = qkit.Chain([(yes, no, 1), (no, yes, 1)])
+        bars = qkit.Bars({yes: {no: 1}}, title=yes, xlabel=no, ylabel=yes)
+        both = qkit.Graph(chain, title=no) | bars
+        still = Painter().still(yes, no)[0]["image/png"]
+        return painted(both).tobytes(), both._repr_png_(), still, chain.draw(title=yes).get_title()
+
+    ours = [font for font in fontManager.ttflist if font.name == "DejaVu Sans"]
+    monkeypatch.setattr(fontManager, "ttflist", ours)
+    _family_with.cache_clear()
+    assert pictures("up ✅", "down ❌") == pictures("up ✔", "down ✘")
+    _family_with.cache_clear()
+    pyplot.close("all")
 
 
 def test_a_font_that_has_the_letter_is_found():

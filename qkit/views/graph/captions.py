@@ -24,11 +24,11 @@ def captions(cells: dict[Cell, Box], levels: set[int], drawn: Sequence[Box]) -> 
         near = [b for b in drawn if any(abs(c.y - b.centre.imag) < b.half.imag + 10 for c in lines)]
         return bounds(near or drawn)
 
-    start, end, top = beside(left)[0].real - 6, beside(right)[1].real + 3, bounds(drawn)[1].imag
+    start, end, top = beside(left)[0].real - 6, beside(right)[1].real + 5, bounds(drawn)[1].imag
     columns = {level: box.centre.real for (_, level), box in cells.items() if level in levels}
     found = [line._replace(x=start - width_of(line.text) / 2) for line in left]
     found += [line._replace(x=end + width_of(line.text) / 2) for line in right]
-    found += [Label(x, top + 14, f"k = {level}") for level, x in columns.items()]
+    found += [Label(x, top + 15, f"k = {level}") for level, x in columns.items()]
     return [label._replace(color=MUTED) for label in found]
 
 

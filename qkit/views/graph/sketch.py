@@ -73,7 +73,7 @@ def sketch(
     for number, (source, target, _) in enumerate(edges):
         pens.setdefault(_pen(source, target, marking), []).append(number)
         if (source, target) in marking.arrows:
-            marks.append(Shape(_path(plan.arrows[number].points * scale), None, _GLOW, 8 * scale))
+            marks.append(Shape(_path(plan.arrows[number].points * scale), None, _GLOW, 6 * scale))
     labels = list(plan.captions)
     for state, box in zip(states, plan.nodes, strict=True):
         chance = _probability(state.name, marking.shade or {})
@@ -129,7 +129,7 @@ def _node(box: Box, scale: float, chance: float | None, lit: bool, beyond: bool)
     fill = tuple(1 - (1 - part) * (chance or 0) ** 0.5 for part in _CERTAIN)
     if lit:
         ring = Shape(outline, _GLOW if chance is None else fill, INK, 3 * scale)
-        return [ring] if beyond else [Shape(outline, None, _GLOW, 10 * scale), ring]
+        return [ring] if beyond else [Shape(outline, None, _GLOW, 8 * scale), ring]
     return [] if beyond else [Shape(outline, fill, INK, 1.3 * scale)]
 
 
