@@ -88,12 +88,15 @@ def measure(page: Page) -> str:
     medians, lags, rates = [], [], []
     for explorer in page.locator(".qkit-explorer").all():
         explorer.evaluate("explorer => explorer.scrollIntoView()")
+        if not explorer.locator(".noUi-handle").count():
+            continue
         if explorer.locator(".widget-play").count():
             rates.append(f"{frames_a_second(page, explorer):.1f}")
-        elif explorer.locator(".noUi-handle").count():
-            times = key_presses(page, explorer)
-            medians.append(f"{statistics.median(times):.0f}" if times else "no change")
-            lags.append(f"{backlog(page, explorer):.0f}")
+            explorer.locator(".noUi-base").first.click()  # half way, where each step shows
+            page.wait_for_timeout(1000)
+        times = key_presses(page, explorer)
+        medians.append(f"{statistics.median(times):.0f}" if times else "no change")
+        lags.append(f"{backlog(page, explorer):.0f}")
     return " | ".join(", ".join(figures) for figures in (medians, lags, rates))
 
 
