@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from qkit.errors import ModelError
 from qkit.views.data import text_of, with_power
 from qkit.views.style import TICK_SIZE
-from qkit.views.text import cut_short, font_for, width_of
+from qkit.views.text import cut_short, literal, width_of
 
 Ticks = tuple[tuple[float, str], ...]
 
 _ROUND_STEPS = [1, 2, 5, 10]
-_SMALL_TICKS = 9.0  # points, where that lets every whole number have its tick
+_SMALL_TICKS = 9.0  # points, where that lets every whole number or name have its tick
 
 
 class Scale(NamedTuple):
@@ -80,17 +80,18 @@ def set_axis(axis: Axis, scale: Scale, length: float, room: float) -> dict[float
         axis.set(major_locator=locator, major_formatter=scale.tick_text)
     else:
         names = {at: cut_short(text, room, size) for at, text in scale.named if scale.holds(at)}
-        axis.set_major_locator(ticker.FixedLocator(_uncrowded(names, scale, length, across)))
+        shown = _uncrowded(names, scale, length, across, size)
+        if len(shown) < len(names) == len(_uncrowded(names, scale, length, across, _SMALL_TICKS)):
+            shown, size = list(names), _SMALL_TICKS
+        axis.set_major_locator(ticker.FixedLocator(shown))
         axis.set_major_formatter(lambda at, _: names.get(at, ""))
     axis.set_minor_locator(ticker.NullLocator())
     text_at = axis.get_major_formatter()
     texts = {at: text_at(at) for at in axis.get_majorticklocs().tolist() if scale.holds(at)}
-    family = font_for("".join(texts.values()), size).get_family()
-    axis.set_tick_params(
-        labelsize=size, labelfontfamily=family, gridOn=scale.grid, tick1On=not scale.grid
-    )
-    for tick in axis.majorTicks:  # matplotlib gives the family only to the ticks it adds later
-        tick.label1.set_fontfamily(family)
+    look = literal("".join(texts.values()), size)
+    axis.set_tick_params(labelsize=size, gridOn=scale.grid, tick1On=not scale.grid)
+    for tick in axis.get_major_ticks():
+        tick.label1.set(**look)
     return {at: width_of(text, size) for at, text in texts.items()}
 
 
@@ -99,7 +100,8 @@ def _round_numbers(scale: Scale, length: float, across: bool) -> tuple[ticker.Lo
     low, high = scale[:2]
     if scale.log and high / low > 8:
         most = max(2, int(length / (70 if across else 24)))
-        factors = (1, 2, 5) if 3 * math.log10(high / low) <= most else (1,)
+        decades = math.log10(high / low)
+        factors = (1, 2, 5) if 3 * decades <= most else (1, 3) if decades < 2 else (1,)
         return ticker.LogLocator(subs=factors, numticks=most + 1), TICK_SIZE
     widest = max(width_of(scale.tick_text(end), TICK_SIZE) for end in (low, high))
     count = np.clip(length // (max(widest, 45) + 25 if across else 26), 2, 12 if across else 6)
@@ -111,10 +113,12 @@ def _round_numbers(scale: Scale, length: float, across: bool) -> tuple[ticker.Lo
     return ticker.MaxNLocator(int(count), steps=_ROUND_STEPS, integer=scale.whole), size
 
 
-def _uncrowded(names: dict[float, str], scale: Scale, length: float, across: bool) -> list[float]:
+def _uncrowded(
+    names: dict[float, str], scale: Scale, length: float, across: bool, size: float
+) -> list[float]:
     """The places of as many names as can be read without touching."""
     places = dict(zip(names, scale.share(list(names)) * length, strict=True))
-    room = {at: width_of(text, TICK_SIZE) + 7 if across else 16 for at, text in names.items()}
+    room = {at: width_of(text, size) + 7 if across else 1.45 * size for at, text in names.items()}
 
     def apart(first: float, second: float) -> bool:
         return abs(places[second] - places[first]) >= (room[first] + room[second]) / 2

@@ -21,7 +21,6 @@ from qkit.views.style import INK, PALETTE, PAPER, TICK_SIZE
 from qkit.views.text import width_of
 
 _FILLED = 0.8  # of a name's slot
-_BESIDE, _ABOVE_AND_BELOW = 80, 70  # pixels, roughly, that the axes leave to their labels
 
 
 class Bars(Chart):
@@ -105,8 +104,10 @@ class Bars(Chart):
 
     def _frame(self, box: Box) -> Frame:
         count, widest = len(self._names), max(width_of(name, TICK_SIZE) for name in self._names)
-        crowded = self._wordy and widest + 7 > (box.width - _BESIDE) / count
-        flip = crowded and box.height - _ABOVE_AND_BELOW >= 16 * count
+        # Roughly what the axes will have left, once their labels are round them.
+        lines = sum(map(bool, [self.title, self._ylabel, self._keys[0].text]))
+        width, height = box.width - (90 if self._ylabel else 70), box.height - 48 - 24 * lines
+        flip = self._wordy and widest + 7 > width / count and height >= 16 * count
         low, high = min(self._ends.min(), 0), max(self._ends.max(), 0)
         # A value is written past the end of its bar, and the axis leaves room for it.
         spare = (high - low) * min(0.5, 200 / box.width if flip else 20 / max(box.height - 110, 1))
@@ -161,7 +162,7 @@ class Bars(Chart):
             texts = _value_texts(values.ravel().tolist(), digits)
             widest = max(width_of(text, 1) for text in [*texts, "0." + "0" * digits])
             size = 10 if flip else min(10, int(2 * (room - 3) / widest) / 2)
-            if size >= 9:
+            if size >= 8.5:
                 break
         if size < 7.5:
             return []

@@ -5,13 +5,14 @@ Text is the slowest thing to draw, so each string is drawn once, and then stampe
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, Transform
 from matplotlib.typing import ColorType
 from PIL import Image
@@ -39,10 +40,13 @@ class Canvas(RendererAgg):
         y: float,
         s: str,
         prop: FontProperties,
-        *_: Any,
-        **options: Any,
+        angle: float,
+        ismath: bool | Literal["TeX"] = False,
+        mtext: Text | None = None,
     ) -> None:
-        """A chart's text is all level, plain and in our font."""
+        """A chart's text is all plain and in our font. Only the label of y is turned."""
+        if angle:
+            return super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
         stamp, left, bottom = _stamp(s, prop.get_size_in_points(), gc.get_rgb(), False)
         self.draw_image(gc, round(x) + left, round(self.height - y) + bottom, stamp)
 

@@ -15,7 +15,7 @@ from qkit.views.axis import Scale, set_axis
 from qkit.views.marks import Mark, add_marks
 from qkit.views.picture import MARGIN, Box, Picture, place
 from qkit.views.style import DPI, POINT, SHADES, TICK_SIZE, TITLE_SIZE
-from qkit.views.text import cut_short, fitted, font_for, width_of
+from qkit.views.text import broken, cut_short, fitted, literal, width_of
 
 _LINE = 22  # pixels from one line of text to the next
 _SAMPLE = 3 * TICK_SIZE * POINT  # pixels that an entry of a legend takes besides its text
@@ -69,14 +69,13 @@ class Chart(Picture):
         """
         room = box.width - 2 * MARGIN
         keys = [key for key in frame.keys if key.text]
-        columns, legend_width = _legend_columns(keys, room - 14)
-        legend_lines = math.ceil(len(keys) / columns)
-        shares_line = legend_lines == 1 and width_of(frame.ylabel) + legend_width <= room
-        ylabel_lines = 1 if frame.ylabel and not shares_line else 0
-        above = 10 + _LINE * (legend_lines + ylabel_lines)
+        columns = _legend_columns(keys, room - 14)
+        above = 10 + _LINE * math.ceil(len(keys) / columns)
         below = MARGIN + _LINE * (2 if frame.xlabel else 1)
         height = self._enough(box.height - below - above - MARGIN - (26 if frame.title else 0))
-        left = MARGIN + 8 + _widest(set_axis(ax.yaxis, frame.y, height, 0.55 * room), least=36)
+        ylabel = broken(frame.ylabel, height + 16, TICK_SIZE, most=3)
+        left = _widest(set_axis(ax.yaxis, frame.y, height, 0.55 * room), least=30)
+        left += MARGIN + 8 + 20 * len(ylabel)
         right = max(frame.right, _set_colorbar(ax, frame, before, height))
         length = self._enough(box.width - left - right)
         for at, wide in set_axis(ax.xaxis, frame.x, length, room / 2).items():
@@ -88,20 +87,15 @@ class Chart(Picture):
 
         text, size = fitted(frame.title, room, TITLE_SIZE)
         middle = (box.width / 2 - left) / width
-        ax.set_title(
-            text, font=font_for(text, size), size=size, x=middle, y=1, pad=(above + 10) / POINT
-        )
-        text, size = fitted(frame.xlabel, room, TICK_SIZE)
-        ax.set_xlabel(text, font=font_for(text, size), va="baseline")
-        rightmost = (box.width - MARGIN - width_of(text, size) / 2 - left) / width
-        ax.xaxis.set_label_coords(min(0.5, rightmost), (MARGIN + 2 - below) / height)
-        text, size = fitted(frame.ylabel, room, TICK_SIZE)
-        ax.set_ylabel(text, font=font_for(text, size), rotation=0, ha="left", va="baseline")
-        ax.yaxis.set_label_coords((MARGIN - left) / width, 1 + 17 / height)
+        ax.set_title(text, x=middle, y=1, pad=(above + 10) / POINT, **literal(text, size))
+        text, size = fitted(frame.xlabel, left + width - MARGIN, TICK_SIZE)
+        centred = width_of(text, size) <= width + 2 * (right - MARGIN)
+        ax.set_xlabel(text, loc="center" if centred else "right", **literal(text, size))
+        ax.set_ylabel("\n".join(ylabel), **literal(frame.ylabel, TICK_SIZE))
         if not before or before.keys != frame.keys:
             _set_legend(ax, keys, columns, room - 60)
         if legend := ax.get_legend():
-            legend.set_bbox_to_anchor((1 + (right - 22) / width, 1 + (above - 2) / height))
+            legend.set_bbox_to_anchor((1 + (right - 22) / width, 1 + 12 / height))
 
     def _described(self, kind: str, *sentences: str) -> str:
         axes = " against ".join(filter(None, [self._ylabel, self._xlabel]))
@@ -109,13 +103,12 @@ class Chart(Picture):
         return " ".join(part if part[-1] in ".?!" else f"{part}." for part in parts if part)
 
 
-def _legend_columns(keys: Sequence[Key], room: float) -> tuple[int, float]:
-    """The most columns that fit, and their width."""
+def _legend_columns(keys: Sequence[Key], room: float) -> int:
     widths = [width_of(key.text, TICK_SIZE) + _SAMPLE for key in keys]
-    for count in range(len(keys), 1, -1):
-        if (total := sum(map(max, np.array_split(widths, count)))) < room:
-            return count, total
-    return 1, max(widths, default=0)
+    fitting = (
+        n for n in range(len(keys), 1, -1) if sum(map(max, np.array_split(widths, n))) < room
+    )
+    return next(fitting, 1)
 
 
 def _set_legend(ax: Axes, keys: Sequence[Key], columns: int, room: float) -> None:
@@ -132,24 +125,31 @@ def _set_legend(ax: Axes, keys: Sequence[Key], columns: int, room: float) -> Non
         else:
             samples.append(Line2D([], [], color=color, linestyle=kind, linewidth=2))
     # The texts go in afterwards: matplotlib may drop one that starts with an underscore.
-    legend = ax.legend(samples, ["." for _ in keys], loc="upper right", ncols=columns)
+    legend = ax.legend(samples, ["." for _ in keys], loc="lower right", ncols=columns)
     for label, key in zip(legend.get_texts(), keys, strict=True):
-        label.set(text=cut_short(key.text, room, TICK_SIZE), font=font_for(key.text, TICK_SIZE))
+        label.set(text=cut_short(key.text, room, TICK_SIZE), **literal(key.text, TICK_SIZE))
+
+
+def add_colorbar(ax: Axes, shaded: ScalarMappable, frame: Frame) -> None:
+    """Beside the axes, in place of any that they had."""
+    for old in list(ax.child_axes):
+        old.remove()
+    inches = ax.figure.dpi_scale_trans + ScaledTranslation(1, 0, BboxTransformTo(ax.bbox))
+    beside = blended_transform_factory(inches, ax.transAxes)
+    bar = ax.inset_axes((12 / DPI, 0, 14 / DPI, 1), transform=beside)
+    ax.figure.colorbar(shaded, bar, extend=frame.pointed)
 
 
 def _set_colorbar(ax: Axes, frame: Frame, before: Frame | None, height: float) -> int:
     """Returns the pixels that it takes on the right of the axes."""
-    if ax.child_axes and (not frame.shades or before and before.pointed != frame.pointed):
-        ax.child_axes[0].remove()
     if not frame.shades:
+        for old in list(ax.child_axes):
+            old.remove()
         return 0
-    if not ax.child_axes:
-        inches = ax.figure.dpi_scale_trans + ScaledTranslation(1, 0, BboxTransformTo(ax.bbox))
-        beside = blended_transform_factory(inches, ax.transAxes)
-        bar = ax.inset_axes((12 / DPI, 0, 14 / DPI, 1), transform=beside)
-        ax.figure.colorbar(ScalarMappable(cmap=SHADES), bar, extend=frame.pointed)
-        for shades in bar.collections:  # so that new limits need only new ticks
-            shades.set_transform(bar.transAxes)
+    if not (before and before.shades and before.pointed == frame.pointed):
+        add_colorbar(ax, ScalarMappable(cmap=SHADES), frame)
+        for shades in ax.child_axes[0].collections:  # so that new limits need only new ticks
+            shades.set_transform(ax.child_axes[0].transAxes)
     return 40 + _widest(set_axis(ax.child_axes[0].yaxis, frame.shades, height, 100), least=30)
 
 

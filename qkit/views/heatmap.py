@@ -12,8 +12,8 @@ from matplotlib.patheffects import withStroke
 
 from qkit.errors import ModelError
 from qkit.views import data
-from qkit.views.axis import Scale, scale_over, slots
-from qkit.views.chart import Chart, Frame, Key
+from qkit.views.axis import Scale, scale_over, set_axis, slots
+from qkit.views.chart import Chart, Frame, Key, add_colorbar
 from qkit.views.data import Colors, Limits, plotted, text_of, with_power
 from qkit.views.marks import Label
 from qkit.views.picture import Box, size_of
@@ -127,7 +127,12 @@ class Heatmap(Chart):
             if self._keys:
                 colors = ListedColormap([key.color for key in self._keys]).with_extremes(bad=GRID)
                 low, high = -0.5, len(self._keys) - 0.5
-            ax.pcolormesh(x.edges, y.edges, cells, cmap=colors, vmin=low, vmax=high)
+            mesh = ax.pcolormesh(x.edges, y.edges, cells, cmap=colors, vmin=low, vmax=high)
+            if not quick:
+                mesh.set(edgecolor="face", linewidth=0.3)  # or a PDF shows seams between the cells
+            if not quick and frame.shades:  # a bar that follows the map if its owner edits it
+                add_colorbar(ax, mesh, frame)
+                set_axis(ax.child_axes[0].yaxis, frame.shades, size_of(ax)[1], 100)
         width, height = size_of(ax) / (len(x.places), len(y.places))
         halo = [withStroke(linewidth=4.5, foreground=PAPER)]
         pen: dict[str, Any] = {"path_effects": halo, "clip_on": False, "zorder": 4}

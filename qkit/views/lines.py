@@ -5,7 +5,6 @@ from typing import Any, SupportsFloat
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import Bbox, TransformedBbox
 
 from qkit.errors import ModelError
 from qkit.inputs.rates import is_pandas
@@ -15,7 +14,7 @@ from qkit.views.chart import Chart, Frame, Key
 from qkit.views.data import Colors, Limits, plotted, text_of
 from qkit.views.marks import Mark
 from qkit.views.notes import add_notes
-from qkit.views.picture import Box, size_of
+from qkit.views.picture import Box, around
 
 GivenTicks = Iterable[SupportsFloat] | Mapping[Any, str]
 
@@ -164,8 +163,7 @@ class Lines(Chart):
                 x, top, bottom, step="post" if steps else None, color=color, alpha=0.25, lw=0
             )
         # A curve along the edge of the axes keeps its whole thickness.
-        spare = (5 if dots else 2) / size_of(ax)
-        clip = TransformedBbox(Bbox([-spare, 1 + spare]), ax.transAxes)
+        clip = around(ax, 5 if dots else 2)
         for (name, color, dashes), values in zip(self._keys, self._curves, strict=True):
             (line,) = ax.plot(self._x, values, color=color, ls=dashes, lw=2, label=name, zorder=3)
             line.set(clip_box=clip, drawstyle="steps-post" if steps else "default")

@@ -82,7 +82,6 @@ def add_marks(ax: Axes, marks: Iterable[Mark]) -> None:
                 (mark.x, mark.y),
                 xytext=(mark.offset[0], mark.offset[1] - MIDDLE * mark.size),
                 textcoords="offset points",
-                annotation_clip=False,
                 fontproperties=font_for(mark.text, mark.size),
                 color=mark.color,
                 ha=mark.align,

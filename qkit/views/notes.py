@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from qkit.views.chart import Frame
-from qkit.views.picture import Box, size_of
+from qkit.views.picture import Box, around, size_of
 from qkit.views.style import INK, MUTED, PAPER, POINT, TICK_SIZE
-from qkit.views.text import fitted, font_for, width_of
+from qkit.views.text import fitted, literal, width_of
 
 _ALONG = (1, 0, 0.7, 0.4)  # where on a guide line its label may go, the best first
 _HIGH = 17  # pixels: the height of a label
@@ -36,7 +36,8 @@ def add_notes(
     for name, (px, py) in points.items():
         if x.holds(px) and y.holds(py):
             # A ring lets the reader see what passes through the point.
-            ax.plot(px, py, "o", ms=10, mfc="none", mec=INK, mew=1.8, clip_on=False, zorder=4)
+            (ring,) = ax.plot(px, py, "o", ms=10, mfc="none", mec=INK, mew=1.8, zorder=4)
+            ring.set_clip_box(around(ax, 10))
             centre = size * (x.share(px), y.share(py))
             notes.insert(0, (name, INK, 8, np.array([centre])))
             taken.append(Box(centre[0] - 7, centre[1] - 7, 14, 14))
@@ -59,11 +60,10 @@ def add_notes(
             tuple((ax.transAxes - ax.transData).transform(spots[spot] / size)),
             tuple((np.subtract(spot[:2], spots[spot]) + (0, 3.5)) / POINT),
             textcoords="offset points",
-            font=font_for(text, type_size),
             color=color,
             bbox={"facecolor": PAPER, "alpha": 0.75, "linewidth": 0, "pad": 0.5},
-            annotation_clip=False,
             zorder=5,
+            **literal(text, type_size),
         )
 
 

@@ -2,9 +2,11 @@
 
 import base64
 import io
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -24,13 +26,35 @@ class PageFigure(Figure):
 
     alt = ""
 
+    @cached_property
+    def cells(self) -> dict[Axes, Bbox]:
+        """The share of the figure that belongs to each panel."""
+        return {}
+
     def draw(self, renderer: RendererBase) -> None:
         with house_style(keep=_FILE_SETTINGS):
+            self._keep_inside()
             super().draw(renderer)
 
     def get_tightbbox(self, *arguments: Any, **options: Any) -> Bbox:
         with house_style(keep=_FILE_SETTINGS):
+            self._keep_inside()
             return super().get_tightbbox(*arguments, **options)
+
+    def _keep_inside(self) -> None:
+        """Shrinks each chart whose owner has given it labels too large for its margins."""
+        for ax in self.axes:
+            if ax not in self.cells or not (ax.get_in_layout() and ax.get_frame_on()):
+                continue  # its owner has added or moved it, or it is a drawing
+            keys = list(filter(None, [ax.get_legend(), *ax.child_axes]))
+            if inked := ax.get_tightbbox(bbox_extra_artists=keys, for_layout_only=True):
+                inked = inked.padded(2 * self.dpi / DPI).transformed(self.transFigure.inverted())
+                over = np.subtract(inked.get_points(), self.cells[ax].get_points())
+                inner = ax.get_position(original=True).get_points()
+                low, high = inner[0] - over[0].clip(max=0), inner[1] - over[1].clip(min=0)
+                if (low < high).all():
+                    ax.set_position(Bbox([low, high]), which="original")
+                    ax.set_in_layout(True)
 
     def _ipython_display_(self) -> None:
         """With pyplot loaded, IPython would put a blurred PNG in place of a mimebundle's."""

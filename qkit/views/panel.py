@@ -48,7 +48,7 @@ class Panel:
             picture._dress(ax, self._box, frame, self._frame)
             self._frame = frame
         # Sliders mostly change the data, less often the y axis, and seldom the rest.
-        steady = (ax.bbox.bounds, frame.x, frame.xlabel, frame.ylabel, frame.keys)
+        steady = (ax.bbox.bounds, frame.x, frame.xlabel, frame.keys)
         return [
             Layer(steady, lambda: self._draw(filter(None, [ax.xaxis, ax.get_legend()]))),
             Layer(frame, lambda: self._draw([ax.yaxis, ax.title, *ax.child_axes])),

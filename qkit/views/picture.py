@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from qkit.errors import ModelError
 from qkit.inputs.rates import as_count, as_number, to_float
@@ -85,7 +86,10 @@ class Picture:
         figure.alt = self.describe()
         with house_style():
             for panel, box in self._panels(Box(0, 0, *self.size)):
-                panel._add_to(figure.add_axes((0, 0, 1, 1)), box)
+                ax = figure.add_axes((0, 0, 1, 1))
+                place(ax, box)
+                figure.cells[ax] = ax.get_position()
+                panel._add_to(ax, box)
         return figure
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -190,7 +194,6 @@ class Drawing(Picture):
         return heading + scaled(marks, scale, left, bottom)
 
     def _add_to(self, ax: Axes, box: Box) -> None:
-        place(ax, box)
         ax.set(xlim=(box.left, box.left + box.width), ylim=(box.bottom, box.bottom + box.height))
         ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
         add_marks(ax, self._marks(box))
@@ -234,8 +237,15 @@ class _Split(Picture):
 def place(ax: Axes, box: Box) -> None:
     width, height = np.multiply(ax.figure.bbox.size, DPI / ax.figure.dpi)
     ax.set_position((box.left / width, box.bottom / height, box.width / width, box.height / height))
+    ax.set_in_layout(True)  # matplotlib takes a placed Axes to be the user's own business
 
 
 def size_of(ax: Axes) -> np.ndarray:
     """Width and height in page pixels."""
     return np.multiply(ax.bbox.size, DPI / ax.figure.dpi).round(6)
+
+
+def around(ax: Axes, pixels: float) -> TransformedBbox:
+    """The axes and a rim, so that what lies on their edge is not cut in half."""
+    rim = pixels / size_of(ax)
+    return TransformedBbox(Bbox([-rim, 1 + rim]), ax.transAxes)

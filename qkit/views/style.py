@@ -28,7 +28,6 @@ FONT = "DejaVu Sans"
 _SETTINGS: dict[str, object] = {
     **{name: value for name, value in dict.items(rcParamsDefault) if name != "backend"},
     "font.family": [FONT],
-    "text.parse_math": False,
     "text.hinting": "no_hinting",  # so that a text's width is in proportion to its size
     "text.color": INK,
     "axes.labelcolor": MUTED,

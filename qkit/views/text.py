@@ -2,6 +2,7 @@
 
 import textwrap
 from functools import lru_cache
+from typing import Any
 
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.ft2font import FT2Font
@@ -33,6 +34,11 @@ def font_for(text: str, size: float) -> FontProperties:
         stretch="normal",
         math_fontfamily="dejavusans",
     )
+
+
+def literal(text: str, size: float) -> dict[str, Any]:
+    """Settings that keep a dollar a dollar, and otherwise let a figure's owner put in a formula."""
+    return {"font": font_for(text, size), "fontsize": size, "parse_math": "$" not in text}
 
 
 @lru_cache(maxsize=4096)
@@ -77,11 +83,11 @@ def cut_short(text: str, room: float, size: float) -> str:
     return source_of(text)
 
 
-def broken(text: str, room: float, size: float) -> list[str]:
-    """Lines that each stay within `room` pixels."""
+def broken(text: str, room: float, size: float, most: int | None = None) -> list[str]:
+    """Lines that each stay within `room` pixels. Past `most` of them, the text is cut short."""
     columns = int(room / 5)
     while True:
-        lines = textwrap.wrap(text, columns)
+        lines = textwrap.wrap(source_of(text), columns, max_lines=most, placeholder="…")
         if columns < 4 or all(width_of(line, size) <= room for line in lines):
             return lines
         columns = int(columns * 0.96)

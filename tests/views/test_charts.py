@@ -131,6 +131,17 @@ def test_crowded_ticks_lose_only_those_that_would_touch():
     assert ticks(ax.xaxis) == [str(n) for n in range(0, 200, 10)]
 
 
+def test_names_are_set_smaller_before_any_is_dropped():
+    names = ["Operating", "Degraded", "Under repair now", "Waiting for parts", *"ABC"]
+    ax = qkit.Heatmap(names, range(7), np.eye(7)).figure().axes[0]
+    assert ticks(ax.xaxis) == names
+
+
+def test_a_short_log_axis_has_several_ticks():
+    ax = qkit.Lines([2, 90], {"": abs}, xlog=True).sized(300, 200).figure().axes[0]
+    assert ticks(ax.xaxis) == ["3", "10", "30"]
+
+
 def test_powers_of_ten_are_typeset():
     ax = qkit.Bars({"a": -2.5e-9, "b": 1e-8}, ylim=(-1e-8, 2.2e-8)).figure().axes[0]
     assert [text.get_text() for text in ax.texts] == ["−2.5×10⁻⁹", "1×10⁻⁸"]

@@ -16,7 +16,8 @@ from qkit.views.graph.layout import Cell, Pairs, in_rows, untidiness
 Axis = Sequence[Hashable]  # one coordinate of every state
 
 _MOST_STRAYS = 4  # states such as "repair", among others that are numbers or tuples
-_WHOLE_NUMBERS = re.compile(r"\(?-?\d{1,9}(, ?-?\d{1,9})*\)?")
+_NUMBER = r"-?\d{1,9}(\.\d+)?"
+_NUMBERS = re.compile(rf"\(?{_NUMBER}(, ?{_NUMBER})*\)?")
 
 
 def from_names(names: Sequence[Hashable], pairs: Pairs) -> np.ndarray | None:
@@ -41,16 +42,26 @@ def from_names(names: Sequence[Hashable], pairs: Pairs) -> np.ndarray | None:
 def _decoded(names: Sequence[Hashable]) -> Sequence[Hashable]:
     """Text that spells a number or a tuple, as a file gives it: "3", "(0, 1)", "011" or "UUD"."""
     words = [name for name in names if isinstance(name, str)]
-    if len(words) == len(names) and len(set(map(len, words))) == 1 and len(words[0]) > 1:
-        padded = all(map(str.isdecimal, words)) and any(word[0] == "0" for word in words)
-        if padded or len(set("".join(words))) == 2:
-            return [tuple(int(c) if c.isdecimal() else c for c in word) for word in words]
+    if len(words) == len(names) and _are_codes(words):
+        return [tuple(int(c) if c.isdecimal() else c for c in word) for word in words]
     decoded = list(names)
     for i, name in enumerate(names):
-        if isinstance(name, str) and _WHOLE_NUMBERS.fullmatch(name):
-            numbers = tuple(map(int, name.strip("()").split(",")))
+        if isinstance(name, str) and _NUMBERS.fullmatch(name):
+            numbers = tuple(map(float, name.strip("()").split(",")))
             decoded[i] = numbers if len(numbers) > 1 else numbers[0]
     return decoded if len(set(decoded)) == len(names) else names  # "1" and 1 are two states
+
+
+def _are_codes(words: Sequence[str]) -> bool:
+    """Whether each character is a coordinate. In "08", "09", "10" it is not: they count."""
+    if len(set(map(len, words))) > 1 or not 1 < len(words[0]) < 10:
+        return False
+    if all(map(str.isdecimal, words)):
+        if int(max(words)) - int(min(words)) == len(words) - 1:
+            return False
+        if min(words).startswith("0"):
+            return True
+    return len(set("".join(words))) == 2
 
 
 def from_cells(cells: Sequence[Cell], pairs: Pairs) -> np.ndarray:

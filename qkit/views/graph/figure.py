@@ -10,7 +10,7 @@ from qkit.views.marks import add_marks, scaled
 from qkit.views.page import PageFigure
 from qkit.views.picture import size_of
 from qkit.views.style import DPI, INK, LOCK, PAPER, TITLE_SIZE, house_style
-from qkit.views.text import font_for, source_of, width_of
+from qkit.views.text import literal, source_of, width_of
 
 
 class _GraphFigure(PageFigure):
@@ -42,8 +42,8 @@ def draw(
     ax.set(aspect="equal", facecolor=PAPER)
     ax.spines[:].set_visible(False)
     if title:
-        font, color = font_for(title, TITLE_SIZE), ax.title.get_color()
-        ax.set_title(source_of(title), font=font, color=color, parse_math=False, usetex=False)
+        color = ax.title.get_color()
+        ax.set_title(source_of(title), color=color, usetex=False, **literal(title, TITLE_SIZE))
     # As a cell's last line, this shows the figure alone, with no "<Axes: >" above it.
     ax._ipython_display_ = tuple  # type: ignore[attr-defined]
     return ax

@@ -72,6 +72,8 @@ def test_whole_numbers_stand_in_a_row_in_order(moves):
     ("states", "spell"),
     [
         (range(-1, 11), str),
+        (range(1, 13), "{:02}".format),
+        (range(9), "{:.1f}".format),
         (product(range(3), repeat=2), str),
         (product(range(3), repeat=2), lambda pair: "{},{}".format(*pair)),
         (product(range(3), repeat=2), lambda pair: "{}{}".format(*pair)),
