@@ -5,14 +5,12 @@ Text is the slowest thing to draw, so each string is drawn once, and then stampe
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
-from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, Transform
 from matplotlib.typing import ColorType
 from PIL import Image
@@ -41,13 +39,13 @@ class Canvas(RendererAgg):
         s: str,
         prop: FontProperties,
         angle: float,
-        ismath: bool | Literal["TeX"] = False,
-        mtext: Text | None = None,
+        *_: object,
+        **options: object,
     ) -> None:
-        """A chart's text is all plain and in our font. Only the label of y is turned."""
-        if angle:
-            return super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
+        """A chart's text is all plain and in our font, and level but for the label of y."""
         stamp, left, bottom = _stamp(s, prop.get_size_in_points(), gc.get_rgb(), False)
+        if angle:  # a quarter turn
+            stamp, left, bottom = np.rot90(stamp, -1).copy(), -bottom - len(stamp), left
         self.draw_image(gc, round(x) + left, round(self.height - y) + bottom, stamp)
 
     def draw_marks(

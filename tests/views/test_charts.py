@@ -40,7 +40,7 @@ PICTURES = {
     ),
     "huge and tiny": lambda: (
         qkit.Lines(T * 1e-7, {"": T * 1e9})
-        | qkit.Heatmap(T, T, lambda x, y: (x - 2) * y * 1e12, limits=(-1e12, 2e12))
+        | qkit.Heatmap(T, T, lambda x, y: (x - 2) * y * 1e12, limits=(-1e12, 3e12))
     ),
     "graph": lambda: qkit.Graph(qkit.queue(1, 2), shade=True) / qkit.Bars({"$5 & <b>$": 1}),
 }
