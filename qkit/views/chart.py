@@ -73,11 +73,13 @@ class Chart(Picture):
         above = 10 + _LINE * math.ceil(len(keys) / columns)
         below = MARGIN + _LINE * (2 if frame.xlabel else 1)
         height = self._enough(box.height - below - above - MARGIN - (26 if frame.title else 0))
-        ylabel = broken(frame.ylabel, height + 16, TICK_SIZE, most=3)
-        left = _widest(set_axis(ax.yaxis, frame.y, height, 0.55 * room), least=30)
-        left += MARGIN + 8 + 20 * len(ylabel)
+        for_names = room * (0.55 if room > 340 else 0.5)
+        left = MARGIN + 8 + _widest(set_axis(ax.yaxis, frame.y, height, for_names), least=30)
         right = max(frame.right, _set_colorbar(ax, frame, before, height))
-        length = self._enough(box.width - left - right)
+        lines = min(3, int(self._enough(box.width - left - right) // (2 * _LINE)))
+        ylabel = broken(frame.ylabel, height + 16, TICK_SIZE, most=lines) if lines else []
+        left += 20 * len(ylabel)
+        length = box.width - left - right
         for at, wide in set_axis(ax.xaxis, frame.x, length, room / 2).items():
             along = float(frame.x.share(at)) * length  # a tick near an end overhangs it
             left = max(left, round(wide / 2 - along) + 4)

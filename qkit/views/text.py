@@ -66,7 +66,7 @@ def _width_at_size_one(text: str, math: bool) -> float:
     if not text:
         return 0.0
     with house_style():
-        source, font = source_of(text, math), font_for(text, 1)
+        source, font = source_of(text.replace("\n", " "), math), font_for(text, 1)
         return float(text_to_path.get_text_width_height_descent(source, font, math)[0])
 
 
@@ -78,6 +78,7 @@ def fitted(text: str, room: float, size: float = TEXT_SIZE) -> tuple[str, float]
 
 
 def cut_short(text: str, room: float, size: float) -> str:
+    text = " ".join(text.split())  # one line
     while len(text) > 1 and (width := width_of(text, size)) > room + 0.5:
         text = text[: max(0, min(len(text) - 2, int(len(text) * room / width)))] + "…"
     return source_of(text)

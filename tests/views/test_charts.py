@@ -42,6 +42,7 @@ PICTURES = {
         qkit.Lines(T * 1e-7, {"": T * 1e9})
         | qkit.Heatmap(T, T, lambda x, y: (x - 2) * y * 1e12, limits=(-1e12, 3e12))
     ),
+    "two lines": lambda: qkit.Lines(T, {"two\nlines": T}, xticks={2: "and\nhere"}, **AXES),
     "graph": lambda: qkit.Graph(qkit.queue(1, 2), shade=True) / qkit.Bars({"$5 & <b>$": 1}),
 }
 
@@ -135,6 +136,15 @@ def test_names_are_set_smaller_before_any_is_dropped():
     names = ["Operating", "Degraded", "Under repair now", "Waiting for parts", *"ABC"]
     ax = qkit.Heatmap(names, range(7), np.eye(7)).figure().axes[0]
     assert ticks(ax.xaxis) == names
+
+
+def test_a_long_label_of_y_wraps_and_never_crowds_the_axes_out():
+    chart = qkit.Lines(T, {"": T}, ylabel="mean number of parts that wait in the rack")
+    assert chart.sized(460, 240).figure().axes[0].get_ylabel().split("\n") == [
+        "mean number of parts that",
+        "wait in the rack",
+    ]
+    assert all(ax.bbox.width > 10 for ax in (chart | chart).sized(200, 150).figure().axes)
 
 
 def test_a_short_log_axis_has_several_ticks():
