@@ -60,7 +60,7 @@ class Chart(Picture):
     def _add_to(self, ax: Axes, box: Box) -> None:
         frame = self._frame(box)
         self._dress(ax, box, frame)
-        add_marks(ax, self._plot(ax, frame, quick=False))
+        add_marks(ax, self._plot(ax, frame, quick=False), clip=True)
 
     def _dress(self, ax: Axes, box: Box, frame: Frame, before: Frame | None = None) -> None:
         """Sets up new axes, or those that had the frame `before`.

@@ -63,7 +63,8 @@ def scaled(marks: Iterable[Mark], scale: float, left: float = 0, bottom: float =
 
 
 @house_style()
-def add_marks(ax: Axes, marks: Iterable[Mark]) -> None:
+def add_marks(ax: Axes, marks: Iterable[Mark], clip: bool = False) -> None:
+    """With `clip`, which is slower, a label is hidden while its place is outside the axes."""
     for mark in marks:
         if isinstance(mark, Shape):
             patch = PathPatch(
@@ -82,6 +83,7 @@ def add_marks(ax: Axes, marks: Iterable[Mark]) -> None:
                 (mark.x, mark.y),
                 xytext=(mark.offset[0], mark.offset[1] - MIDDLE * mark.size),
                 textcoords="offset points",
+                annotation_clip=clip,
                 fontproperties=font_for(mark.text, mark.size),
                 color=mark.color,
                 ha=mark.align,
