@@ -16,12 +16,17 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 120_000  # milliseconds
-expect.set_options(timeout=PATIENCE)
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keeps every cell in the page
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
+
+
+@pytest.fixture(autouse=True, scope="module")
+def patience():
+    """Set for each file, since the setting is shared with other folders' tests."""
+    expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")

@@ -249,3 +249,19 @@ def test_slides_have_numbers_whole_labels_and_playback(page, write):
     expect(slides.nth(1)).to_be_in_viewport(ratio=0.99)
     page.keyboard.press("PageDown")  # as a clicker does
     expect(slides.nth(2)).to_be_in_viewport(ratio=0.99)
+
+
+def test_slides_reload_once_when_a_widget_is_missing(page, write, tmp_path):
+    runs = tmp_path / "runs"
+    count = f"with open({str(runs)!r}, 'a') as file: file.write('.')"
+    lose = "import ipywidgets\nlost = ipywidgets.IntSlider()\ndisplay(lost)"
+    path = write(count, lose, "lost.close()")
+    page.goto(f"/voila/render/{path.name}?token=test")
+    missing = page.get_by_text("Error displaying widget")
+    for _ in range(120):
+        if runs.read_text() == "..":
+            break
+        page.wait_for_timeout(500)
+    expect(missing).to_be_visible()
+    page.wait_for_timeout(6000)  # long enough for a third run to start
+    assert runs.read_text() == ".."

@@ -15,7 +15,6 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 PATIENCE = 900_000  # milliseconds; on two busy cores, Python alone takes three minutes to start
-expect.set_options(timeout=PATIENCE)
 
 
 class Host(SimpleHTTPRequestHandler):
@@ -28,6 +27,12 @@ class Host(SimpleHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+
+@pytest.fixture(autouse=True, scope="module")
+def patience():
+    """Set for each file, since the setting is shared with other folders' tests."""
+    expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
