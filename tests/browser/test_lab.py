@@ -132,14 +132,12 @@ def test_a_student_opens_runs_slides_and_answers(page, path):
 def test_a_lecturer_presents_with_live_sliders(page, path):
     page.goto(f"/voila/render/{path.name}?token=test")
     explorers, slides = page.locator(".qkit-explorer"), page.locator(".slide")
-    count = len(tagged(path, "explorer"))
     try:
-        expect(explorers.locator("img")).to_have_count(count, timeout=60_000)
-    except AssertionError:  # rarely, Voilà misses some widgets; the manual says to reload
-        shown = page.locator(".jp-OutputArea-output.lm-Panel").all_inner_texts()
-        warnings.warn(f"Voilà needed a reload for {path.name}: {shown}", stacklevel=1)
+        expect(explorers.first).to_be_attached(timeout=45_000)
+    except AssertionError:  # rarely, Voilà connects but shows no widgets; the manual says to reload
+        warnings.warn(f"Voilà needed a reload for {path.name}", stacklevel=1)
         page.reload()
-    expect(explorers.locator("img")).to_have_count(count)
+    expect(explorers.locator("img")).to_have_count(len(tagged(path, "explorer")))
     expect(slides.first.locator("h1")).to_be_in_viewport()
     assert_formulas_are_typeset(page)
     assert "@qkit.exercise" not in page.locator("body").inner_text()
