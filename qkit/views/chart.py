@@ -134,19 +134,22 @@ def _set_legend(ax: Axes, keys: Sequence[Key], columns: int, room: float) -> Non
 
 def add_colorbar(ax: Axes, shaded: ScalarMappable, frame: Frame) -> None:
     """Beside the axes, in place of any that they had."""
-    for old in list(ax.child_axes):
-        old.remove()
+    _remove_colorbar(ax)
     inches = ax.figure.dpi_scale_trans + ScaledTranslation(1, 0, BboxTransformTo(ax.bbox))
     beside = blended_transform_factory(inches, ax.transAxes)
     bar = ax.inset_axes((12 / DPI, 0, 14 / DPI, 1), transform=beside)
     ax.figure.colorbar(shaded, bar, extend=frame.pointed)
 
 
+def _remove_colorbar(ax: Axes) -> None:
+    for bar in list(ax.child_axes):
+        bar.remove()
+
+
 def _set_colorbar(ax: Axes, frame: Frame, before: Frame | None, height: float) -> int:
     """Returns the pixels that it takes on the right of the axes."""
     if not frame.shades:
-        for old in list(ax.child_axes):
-            old.remove()
+        _remove_colorbar(ax)
         return 0
     if not (before and before.shades and before.pointed == frame.pointed):
         add_colorbar(ax, ScalarMappable(cmap=SHADES), frame)

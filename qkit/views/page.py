@@ -27,7 +27,7 @@ class PageFigure(Figure):
     alt = ""
 
     @cached_property
-    def cells(self) -> dict[Axes, Bbox]:
+    def _cells(self) -> dict[Axes, Bbox]:
         """The share of the figure that belongs to each panel."""
         return {}
 
@@ -44,12 +44,12 @@ class PageFigure(Figure):
     def _keep_inside(self) -> None:
         """Shrinks each chart whose owner has given it labels too large for its margins."""
         for ax in self.axes:
-            if ax not in self.cells or not (ax.get_in_layout() and ax.get_frame_on()):
+            if ax not in self._cells or not (ax.get_in_layout() and ax.get_frame_on()):
                 continue  # its owner has added or moved it, or it is a drawing
             keys = list(filter(None, [ax.get_legend(), *ax.child_axes]))
             if inked := ax.get_tightbbox(bbox_extra_artists=keys, for_layout_only=True):
                 inked = inked.padded(2 * self.dpi / DPI).transformed(self.transFigure.inverted())
-                over = np.subtract(inked.get_points(), self.cells[ax].get_points())
+                over = np.subtract(inked.get_points(), self._cells[ax].get_points())
                 inner = ax.get_position(original=True).get_points()
                 low, high = inner[0] - over[0].clip(max=0), inner[1] - over[1].clip(min=0)
                 if (low < high).all():

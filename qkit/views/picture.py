@@ -88,7 +88,7 @@ class Picture:
             for panel, box in self._panels(Box(0, 0, *self.size)):
                 ax = figure.add_axes((0, 0, 1, 1))
                 place(ax, box)
-                figure.cells[ax] = ax.get_position()
+                figure._cells[ax] = ax.get_position()
                 panel._add_to(ax, box)
         return figure
 
